@@ -1,8 +1,8 @@
 import { Readable, Writable } from "node:stream";
 import type { Called, CallOptions, Output } from "../plugins/kit/plugin.js";
 import type { Invocation } from "./context.js";
-import type { Streams } from "./output.js";
 import { run } from "./run.js";
+import type { Streams } from "./streams.js";
 import { disarm, paint } from "./terminal.js";
 
 /** Runs another command line in this process, on streams in memory. It opens the repository afresh. */
@@ -16,7 +16,8 @@ export async function call(outer: Invocation, argv: readonly string[], options: 
       },
     });
   const stdin = Readable.from(options.input ? [Buffer.from(options.input)] : []);
-  const streams = { stdin, stdout: sink(true), stderr: sink(false), inMemory: true } as unknown as Streams;
+  const [out, err] = [sink(true), sink(false)];
+  const streams = { stdin, stdout: out, stderr: err, out, err, inMemory: true } as unknown as Streams;
   const called: Called = { data: undefined, text: "", receipt: {}, warnings: [] };
   const errors: unknown[] = [];
   await run({

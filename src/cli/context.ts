@@ -7,8 +7,9 @@ import { fullRedactor, NO_REDACTION } from "../evidence/redaction.js";
 import type { Called, CommonOptions, Context, Packages } from "../plugins/kit/plugin.js";
 import { isDirectory, Workspace } from "../session/workspace.js";
 import { Input } from "./input.js";
-import type { Printer, Streams } from "./output.js";
+import type { Printer } from "./output.js";
 import type { Entry } from "./registry.js";
+import type { Streams } from "./streams.js";
 import { VERSION } from "./version.js";
 
 export interface Invocation {

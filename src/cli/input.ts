@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { GottaError, usageError } from "../core/errors.js";
 import { formatBytes, MIB, readBounded } from "../core/sizes.js";
 import type { TextOptions } from "../plugins/kit/plugin.js";
-import type { Streams } from "./output.js";
+import type { Streams } from "./streams.js";
 
 /** The most text that one journal command takes. Each record has its own, lower limit. */
 const MAX_TEXT_BYTES = 32 * MIB;

@@ -7,16 +7,8 @@ import { shellCommand } from "../core/shell.js";
 import type { Called, CommonOptions, Continuation, Output } from "../plugins/kit/plugin.js";
 import { dim } from "../plugins/kit/style.js";
 import { countLines, cut, fits, MAX_LINES } from "./budget.js";
+import type { Streams } from "./streams.js";
 import { disarm, paint, toJson, wantsColour } from "./terminal.js";
-
-/** The process's standard streams. Node sets each up on first use, so they are reached only when needed. */
-export interface Streams {
-  readonly stdin: NodeJS.ReadStream;
-  readonly stdout: NodeJS.WriteStream;
-  readonly stderr: NodeJS.WriteStream;
-  /** They are not the process's own. */
-  readonly inMemory?: true;
-}
 
 const PROGRESS_AFTER_MS = 400;
 const PROGRESS_EVERY_MS = 100;
@@ -67,7 +59,7 @@ export class Printer implements Output {
   };
 
   printRaw = (bytes: Buffer | string): void => {
-    if (!this.streams.stdout.isTTY) this.write(bytes);
+    if (!this.streams.out.isTTY) this.write(bytes);
     else if (typeof bytes === "string" || isUtf8(bytes)) this.write(disarm(bytes.toString().replaceAll("\r\n", "\n")));
     else
       throw new GottaError("binary-output", "these bytes are not text, and would garble the terminal", {
@@ -81,7 +73,7 @@ export class Printer implements Output {
   };
 
   progress = (message: string): void => {
-    if (this.options.quiet || !this.streams.stderr.isTTY || this.env.TERM === "dumb") return;
+    if (this.options.quiet || !this.streams.err.isTTY || this.env.TERM === "dumb") return;
     this.progressText = message;
     const wait = this.progressAt - Date.now();
     if (wait <= 0) this.showProgress();
@@ -101,12 +93,12 @@ export class Printer implements Output {
 
   tell = (text: string): void => {
     this.clearProgress();
-    this.streams.stderr.write(`${paint(disarm(text), wantsColour(this.streams.stderr, this.env))}\n`);
+    this.streams.err.write(`${paint(disarm(text), wantsColour(this.streams.err, this.env))}\n`);
   };
 
   writeError(line: string): void {
     this.clearProgress();
-    this.streams.stderr.write(`${paint(disarm(line), false)}\n`);
+    this.streams.err.write(`${paint(disarm(line), false)}\n`);
   }
 
   /** Ends the command's output with its receipt, if it has anything to say. */
@@ -118,13 +110,13 @@ export class Printer implements Output {
   clearProgress(): void {
     clearTimeout(this.progressTimer);
     this.progressTimer = undefined;
-    if (this.progressShown) this.streams.stderr.write("\r\x1b[K");
+    if (this.progressShown) this.streams.err.write("\r\x1b[K");
     this.progressShown = false;
   }
 
   private showProgress(): void {
     this.clearProgress();
-    this.streams.stderr.write(disarm(this.progressText).slice(0, (this.streams.stderr.columns || 80) - 1));
+    this.streams.err.write(disarm(this.progressText).slice(0, (this.streams.err.columns || 80) - 1));
     this.progressShown = true;
     this.progressAt = Date.now() + PROGRESS_EVERY_MS;
   }
@@ -141,12 +133,12 @@ export class Printer implements Output {
       this.receipt({ outputTruncated: true, originalLines: total, emittedLines: lines });
       text = shown + footer(lines);
     }
-    this.write(paint(text, wantsColour(this.streams.stdout, this.env)));
+    this.write(paint(text, wantsColour(this.streams.out, this.env)));
   }
 
   private write(data: Buffer | string): void {
     this.clearProgress();
-    if (data.length > 0) this.streams.stdout.write(data);
+    if (data.length > 0) this.streams.out.write(data);
   }
 
   /** This command again, with `flag` set anew. */

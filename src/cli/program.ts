@@ -1,7 +1,7 @@
 import { Command, Help, Option } from "commander";
 import { examplesOf } from "../plugins/kit/examples.js";
-import type { Streams } from "./output.js";
 import type { Entry } from "./registry.js";
+import type { Streams } from "./streams.js";
 import { VERSION } from "./version.js";
 
 /** The root command, with an empty subcommand for each plugin. Only the one that runs is filled in. */
@@ -21,8 +21,8 @@ export function createProgram(plugins: readonly Entry[], streams: Streams): Comm
     .helpCommand(false)
     .exitOverride()
     .configureOutput({
-      writeOut: (text) => streams.stdout.write(text),
-      writeErr: (text) => streams.stderr.write(text),
+      writeOut: (text) => streams.out.write(text),
+      writeErr: (text) => streams.err.write(text),
       outputError: () => {},
     })
     .configureHelp({

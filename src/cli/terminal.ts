@@ -1,5 +1,6 @@
 import type { Env } from "../core/environment.js";
 import { MARKS } from "../plugins/kit/style.js";
+import type { Sink } from "./streams.js";
 
 const COLOURS: Record<string, string> = {
   [MARKS.reset]: "\x1b[0m",
@@ -19,7 +20,7 @@ export function paint(text: string, colour: boolean): string {
   return text.replace(/[\ufdd0-\ufdd3]/g, (mark) => (colour ? (COLOURS[mark] as string) : ""));
 }
 
-export function wantsColour(stream: NodeJS.WriteStream, env: Env): boolean {
+export function wantsColour(stream: Sink, env: Env): boolean {
   return stream.isTTY === true && !env.NO_COLOR && env.TERM !== "dumb";
 }
 

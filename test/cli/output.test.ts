@@ -65,6 +65,17 @@ describe.concurrent("output", () => {
     }
   });
 
+  test("a slow reader gets every byte, also through a pipe that does not block", async () => {
+    const place = session();
+    const text = Array.from({ length: 60_000 }, (_, line) => `line ${line}\n`).join("");
+    const { artifactLocator } = await place.save("long.txt", text);
+    // Node's own stream makes the pipe non-blocking, as it does when a plugin logs.
+    const hook = place.write("../log.cjs", 'process.stdout.write("")');
+    const slowly = '{ read -r first; sleep 0.2; echo "$first"; cat; }';
+    const { stdout } = await place.sh(`"$NODE" -r "${hook}" "$CLI" read ${artifactLocator} --raw | ${slowly}`);
+    expect(stdout === text).toBe(true);
+  });
+
   test("--quiet drops the receipt, and a closed pipe is no error", async () => {
     const place = session();
     expect((await place.run(["read", "-", "--quiet"], "text")).stderr).toBe("");

@@ -40,7 +40,9 @@ process.on("message", ({ args, cwd, env, input }) => {
     get: (_, name) => (name in own ? own[name] : (process[name]?.bind?.(process) ?? process[name])),
   });
   // As with a file, whether there is any input is known at once.
-  const fstatSync = (fd) => (fd === 0 ? { isFile: () => true, size: input?.length ?? 0 } : fs.fstatSync(fd));
+  // Output goes through the streams only where it may be a terminal.
+  const standard = { isFile: () => true, isCharacterDevice: () => true, size: input?.length ?? 0 };
+  const fstatSync = (fd) => (fd <= 2 ? standard : fs.fstatSync(fd));
   const modules = new Map([
     ["node:fs", { exports: { ...fs, fstatSync } }],
     ["node:process", { exports: standIn }],
