@@ -9,6 +9,7 @@ import type { Oid } from "../gitstore/names.js";
 import type { Store } from "../gitstore/store.js";
 import type { Doubt } from "../memory/describe.js";
 import type { Library } from "../memory/library.js";
+import type { Link } from "../session/links.js";
 import type { Memory, Pin } from "../session/memories.js";
 import { Links } from "./resolve.js";
 
@@ -44,9 +45,13 @@ export async function driftOf(
     }),
     trackedFiles(store.repo),
   ]);
+  const ids = withFiles.map(({ id }) => id);
+  const holders = groupBy(facetsWith(library.db, "holds", ids), ({ value }) => value);
+  const holdersOf = (id: string): string[] => (holders.get(id) ?? []).map(({ subject }) => subject);
   const links = new Links(library.db, store.repo);
-  const linksOf = (memory: Memory) =>
-    links.on(facetsWith(library.db, "holds", [memory.id]).map(({ subject }) => subject));
+  // One query for all, which `links` keeps.
+  links.on(ids.flatMap(holdersOf));
+  const linksOf = ({ id }: Memory): Link[] => links.on(holdersOf(id));
   const positions = new Map(commits.map(({ oid }, index) => [oid as string, index]));
 
   // A memory starts at its own commit, so the change that it explains is no drift.

@@ -44,6 +44,12 @@ export function patchIdOf(files: readonly FilePatch[]): string | undefined {
   return hash.digest("hex").slice(0, 32);
 }
 
+/** Whether it has every file and telling line of its commit, and not a sample. */
+export function isWhole({ patchId, files }: Fingerprint): boolean {
+  const hashes = files.reduce((sum, { lines }) => sum + lines.length / HASH_DIGITS, 0);
+  return patchId !== undefined && files.length < MAX_FILES && hashes < LINES_PER_LINK;
+}
+
 export function fingerprintOf(patch: readonly FilePatch[]): Fingerprint {
   const files = patch.slice(0, MAX_FILES).map((file) => ({ file, hashes: [...addedHashes(file)].sort() }));
   const total = files.reduce((sum, { hashes }) => sum + hashes.length, 0);

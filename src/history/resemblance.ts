@@ -2,7 +2,7 @@ import { basename } from "node:path/posix";
 import { type CodeCommit, subjectOf } from "../gitstore/code/log.js";
 import type { FilePatch } from "../gitstore/code/patches.js";
 import type { Link } from "../session/links.js";
-import { addedHashes, patchIdOf, splitHashes } from "./fingerprint.js";
+import { addedHashes, isWhole, patchIdOf, splitHashes } from "./fingerprint.js";
 
 /** A commit, in the terms in which links are compared with it. */
 export interface Shape {
@@ -25,6 +25,14 @@ export function shapeOf({ message, authoredAt }: CodeCommit, patch: readonly Fil
     patchId: patchIdOf(patch),
     lines: new Map(patch.map((file) => [file.path, addedHashes(file)])),
   };
+}
+
+/** The same without reading the patch, where one of the commit's own links has it all. */
+export function recordedShape({ message, authoredAt }: CodeCommit, own: readonly Link[]): Shape | undefined {
+  const link = own.find(isWhole);
+  if (!link) return undefined;
+  const lines = new Map(link.files.map((file) => [file.path, new Set(splitHashes(file.lines))]));
+  return { subject: subjectOf(message), authoredAt, patchId: link.patchId, lines };
 }
 
 /** Whether the linked commit's change is in this commit, and how that shows. No link is better than a wrong one. */

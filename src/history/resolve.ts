@@ -8,7 +8,7 @@ import { visitPatches } from "../gitstore/code/patches.js";
 import type { Oid } from "../gitstore/names.js";
 import type { Repository } from "../gitstore/repository.js";
 import type { Link } from "../session/links.js";
-import { resemblance, type Shape, shapeOf } from "./resemblance.js";
+import { recordedShape, resemblance, type Shape, shapeOf } from "./resemblance.js";
 import { keysIn, sourcesIn } from "./trailers.js";
 
 /** How a commit came by a link, from the surest way to the least. The last three are inferred. */
@@ -45,6 +45,11 @@ export class Links {
   /** The link and unlink records on these commits, in order. */
   on(commits: readonly string[]): Link[] {
     const unknown = commits.filter((commit) => !this.byCommit.has(commit));
+    if (unknown.length > 0) this.load(unknown);
+    return commits.flatMap((commit) => this.byCommit.get(commit) ?? []);
+  }
+
+  private load(unknown: readonly string[]): void {
     const found = factsById<Link>(
       this.db,
       facetsWith(this.db, "commit", unknown).map(({ source }) => source),
@@ -54,7 +59,6 @@ export class Links {
       ({ commit }) => commit as string,
     );
     for (const commit of unknown) this.byCommit.set(commit, groups.get(commit) ?? []);
-    return commits.flatMap((commit) => this.byCommit.get(commit) ?? []);
   }
 
   /** What was linked to a commit, or to those that git's hook saw rewritten into it. */
@@ -134,16 +138,22 @@ export class Links {
     );
 
     const matches: [commit: Oid, original: Oid, Basis][] = [];
-    await visitPatches(this.repo, [...compared.keys()], (oid, patch) => {
-      const commit = compared.get(oid) as CodeCommit;
-      const shape = shapeOf(commit, patch);
+    const compare = ({ oid, committedAt }: CodeCommit, shape: Shape): void => {
       for (const link of this.candidates(shape)) {
         const basis =
-          link.commit !== oid && commit.committedAt >= link.authoredAt - CLOCK_SLACK_MS
-            ? resemblance(link, shape)
-            : undefined;
+          link.commit !== oid && committedAt >= link.authoredAt - CLOCK_SLACK_MS ? resemblance(link, shape) : undefined;
         if (basis) matches.push([oid, link.commit, basis]);
       }
+    };
+    const unread: Oid[] = [];
+    for (const commit of compared.values()) {
+      const shape = recordedShape(commit, this.on([commit.oid]));
+      if (shape) compare(commit, shape);
+      else unread.push(commit.oid);
+    }
+    await visitPatches(this.repo, unread, (oid, patch) => {
+      const commit = compared.get(oid) as CodeCommit;
+      compare(commit, shapeOf(commit, patch));
     });
 
     const result = new Map<Oid, [Oid, Basis][]>();
