@@ -1,5 +1,5 @@
 /** Part of the file's name, so that two versions of gotta never share an index. */
-export const SCHEMA_VERSION = 3;
+export const SCHEMA_VERSION = 4;
 
 export const SCHEMA = `
   CREATE TABLE IF NOT EXISTS refs (
@@ -22,6 +22,7 @@ export const SCHEMA = `
   );
   CREATE INDEX IF NOT EXISTS items_by_digest ON items (digest);
   CREATE INDEX IF NOT EXISTS memories_by_time ON items (clock, id, digest) WHERE stream = 'memory';
+  CREATE INDEX IF NOT EXISTS memories_by_session ON items (session, clock, record, kind, digest) WHERE stream = 'memory';
   CREATE INDEX IF NOT EXISTS items_by_time ON items (session, stream, clock, record);
   CREATE INDEX IF NOT EXISTS items_by_doc ON items (doc, session, repeated, clock, record, stream, digest);
 

@@ -1,9 +1,10 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
+import { SCHEMA_VERSION } from "../../src/catalog/schema.js";
 import { Place } from "../support/place.js";
 
 const session = () => Place.repo().with({ GOTTA_SESSION: "review" });
-const INDEX = ".git/gotta/cache/index-3.db";
+const INDEX = `.git/gotta/cache/index-${SCHEMA_VERSION}.db`;
 
 async function found(place: Place, ...args: string[]): Promise<string[]> {
   return (await place.json("session", "scan", ...args)).items.map((hit) =>

@@ -2,13 +2,14 @@ import { createHash } from "node:crypto";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Database } from "../../src/catalog/database.js";
+import { SCHEMA_VERSION } from "../../src/catalog/schema.js";
 import { append } from "../../src/gitstore/append.js";
 import { Place, team } from "../support/place.js";
 import { note, openStore, tamper, WRITER } from "../support/store.js";
 
 const digest = createHash("sha256").update("true\n").digest("hex");
 const CONTENT = `content/${digest.slice(0, 2)}/${digest}`;
-const INDEX = ".git/gotta/cache/index-3.db";
+const INDEX = `.git/gotta/cache/index-${SCHEMA_VERSION}.db`;
 
 describe.concurrent("what is pulled is not trusted", () => {
   const FLAWS: Record<string, [files: Parameters<typeof tamper>[2], report: RegExp]> = {

@@ -26,20 +26,12 @@ export async function brief(given: Omit<Sitting, "matched">, focus: Focus | unde
   const matched = focus && matchFocus(web, focus);
   const sitting = { ...given, matched };
   const hasSession = web.db.all("SELECT 1 FROM events WHERE session = ? LIMIT 1", [web.session]).length > 0;
-  const memories = await memorySections(sitting, hasSession);
-  let sections: Section[];
-  if (hasSession) {
-    const [charter, actors] = charterSections(sitting, await boundActors(web, store, given.staleness.now));
-    sections = [
-      charter,
-      todoSection(sitting),
-      ...memories,
-      noteSection(sitting),
-      frictionSection(sitting),
-      actors,
-      ...evidenceSections(sitting),
-    ];
-  } else sections = [...memories, folderSection(sitting), sessionsSection(sitting)];
+  // git looks for drift in the memories' files while the index answers for the rest.
+  const [memories, [above, below]] = await Promise.all([
+    memorySections(sitting, hasSession),
+    otherSections(sitting, hasSession),
+  ]);
+  const sections = [...above, ...memories, ...below];
 
   const { workTree, commonDir } = store.repo;
   const repository = basename(workTree ?? (basename(commonDir) === ".git" ? dirname(commonDir) : commonDir));
@@ -60,4 +52,15 @@ export async function brief(given: Omit<Sitting, "matched">, focus: Focus | unde
       : []),
   ];
   return { session: hasSession ? web.session : null, budget, ...fit(head, sections, budget) };
+}
+
+/** Those that go above the memories, and those below. */
+async function otherSections(sitting: Sitting, hasSession: boolean): Promise<[Section[], Section[]]> {
+  if (!hasSession) return [[], [folderSection(sitting), sessionsSection(sitting)]];
+  const { web, store, staleness } = sitting;
+  const [charter, actors] = charterSections(sitting, await boundActors(web, store, staleness.now));
+  return [
+    [charter, todoSection(sitting)],
+    [noteSection(sitting), frictionSection(sitting), actors, ...evidenceSections(sitting)],
+  ];
 }

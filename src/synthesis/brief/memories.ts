@@ -26,7 +26,8 @@ interface Found {
 
 /** Memories in force that meet a condition: those that fit the focus, then those of this branch, then the latest. */
 function inForce({ web, matched, branch }: Sitting, condition: string, limit: number): Found {
-  const from = `FROM items WHERE stream = 'memory' AND ${condition} AND digest NOT IN (SELECT value FROM json_each(?2))`;
+  const from = `FROM items INDEXED BY memories_by_session
+    WHERE stream = 'memory' AND ${condition} AND digest NOT IN (SELECT value FROM json_each(?2))`;
   const values = [web.session, JSON.stringify(web.library.supersededIds())];
   const some = (more: string, ...listed: string[]): string[] =>
     web.db

@@ -9,9 +9,19 @@ const AWKWARD = /[jqxzvkw]|(?<=[^aeiouy]{2})[^aeiouy]|(?<=[aeiouy]{2})[aeiouy]/g
  * taken for one token. Outside ASCII it counts bytes, which no byte-level tokenizer exceeds.
  */
 export function estimateTokens(text: string): number {
+  return Math.ceil(measure(text, Number.POSITIVE_INFINITY).tokens);
+}
+
+/** Stops at the piece that takes it past `most`. */
+function measure(text: string, most: number): { tokens: number; length: number } {
   let tokens = 0;
-  for (const { 0: piece, index } of text.matchAll(PIECE)) tokens += costOf(piece, text, index);
-  return Math.ceil(tokens);
+  let length = 0;
+  for (const piece of text.match(PIECE) ?? []) {
+    tokens += costOf(piece, text, length);
+    if (tokens > most) break;
+    length += piece.length;
+  }
+  return { tokens, length };
 }
 
 function costOf(piece: string, text: string, index: number): number {
@@ -33,12 +43,8 @@ export function clip(text: string, most: number): string {
     .slice(0, 16 * most)
     .replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069\ufdd0-\ufdd3]+/gu, " ")
     .trim();
-  let tokens = 0;
-  for (const { 0: piece, index } of line.matchAll(PIECE)) {
-    tokens += costOf(piece, line, index);
-    if (tokens <= most) continue;
-    const kept = line.slice(0, index || most);
-    return `${kept.replace(/ [!-~]{0,20}$/, "")}...`;
-  }
+  // No text takes more tokens than bytes.
+  const length = Buffer.byteLength(line) <= most ? line.length : measure(line, most).length;
+  if (length < line.length) return `${line.slice(0, length || most).replace(/ [!-~]{0,20}$/, "")}...`;
   return text.length > 16 * most ? `${line}...` : line;
 }
