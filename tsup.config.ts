@@ -74,6 +74,7 @@ export default defineConfig([
     outExtension: () => ({ js: ".script" }),
     define: { "import.meta.url": "__filename" },
     esbuildOptions(options) {
+      options.alias = { "@neon-rs/load": "./src/catalog/sqlite-target.ts" };
       options.entryNames = "[name]-[hash]";
     },
     esbuildPlugins: [forTheLauncher, licences("dist/THIRD-PARTY-LICENSES.txt")],

@@ -42,7 +42,7 @@ export function checkSchema(db: Libsql.Database): void {
   for (const [text] of statement.all([]) as [Buffer | null][]) if (text) textOf(text);
 }
 
-function textOf(bytes: Buffer): string {
+export function textOf(bytes: Buffer): string {
   if (!isUtf8(bytes)) throw new Error("the database holds text that is not UTF-8");
   return bytes.toString();
 }

@@ -1,11 +1,10 @@
 import { rmSync } from "node:fs";
 import { dirname } from "node:path";
-import type Libsql from "libsql";
+import Libsql from "libsql";
 import { codeOf, GottaError, messageOf } from "../core/errors.js";
 import { makeDirectory } from "../core/files.js";
-import { checkedQuery, checkSchema, type Query } from "./checked-rows.js";
+import { checkedQuery, checkSchema, type Query, textOf } from "./checked-rows.js";
 import { SCHEMA } from "./schema.js";
-import { Sqlite } from "./sqlite.js";
 
 export type Value = string | number | Buffer | null;
 
@@ -22,7 +21,7 @@ export class Database {
 
   constructor(readonly path: string) {
     if (path !== ":memory:") makeDirectory(dirname(path));
-    this.db = new Sqlite(path);
+    this.db = new Libsql(path);
     try {
       // A query reads each page once, and fresh memory for a larger cache would cost more than the reads.
       this.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -1000`);
@@ -61,8 +60,9 @@ export class Database {
 
   /** Many small rows as arrays. One JSON text crosses from SQLite far faster than row objects do. */
   rows<Row extends readonly unknown[]>(columns: string, from: string, values: readonly Value[]): Row[] {
-    const [row] = this.all<{ json: string }>(`SELECT json_group_array(json_array(${columns})) AS json ${from}`, values);
-    return JSON.parse(row?.json ?? "[]") as Row[];
+    const sql = `SELECT CAST(json_group_array(json_array(${columns})) AS BLOB) ${from}`;
+    const [row] = this.prepared(sql).raw().all(values) as [Buffer][];
+    return row ? (JSON.parse(textOf(row[0])) as Row[]) : [];
   }
 
   /** Returns the id of the row that was inserted. */

@@ -13,10 +13,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import type Libsql from "libsql";
+import Libsql from "libsql";
 import { messageOf } from "../core/errors.js";
 import { KIB, MIB } from "../core/sizes.js";
-import { Sqlite } from "./sqlite.js";
 
 type Values = readonly (string | number)[];
 
@@ -127,7 +126,7 @@ export class ForeignDatabase {
 function connect(path: string, options: string): Libsql.Database {
   // SQLite takes a network share only as a path that starts with two slashes.
   const url = pathToFileURL(path).href.replace(/^file:\/\/(?!\/)/, "file:////");
-  const db = new Sqlite(`${url}?mode=ro${options}`);
+  const db = new Libsql(`${url}?mode=ro${options}`);
   try {
     db.exec("PRAGMA busy_timeout = 5000; PRAGMA trusted_schema = OFF; PRAGMA query_only = ON");
     patiently(() => db.exec("PRAGMA schema_version"));

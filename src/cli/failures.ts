@@ -14,10 +14,20 @@ const SYSTEM_ERRORS: Record<string, [code: string, hint: string]> = {
   EDQUOT: ["disk-full", "Free some space and run the command again."],
 };
 
+/** A failure that is neither the user's mistake nor a bug. */
+function ofTheSystem(thrown: unknown): GottaError | undefined {
+  const native = /^Cannot find module '(@libsql\/[\w-]+)'/.exec(messageOf(thrown))?.[1];
+  if (native)
+    return new GottaError("cannot-run", `this command needs SQLite, and its package ${native} is not installed`, {
+      hint: "Install gotta again, without --omit=optional. It is built for Linux, macOS and Windows on x64, and for Linux and macOS on Arm.",
+    });
+  const system = SYSTEM_ERRORS[codeOf(thrown) ?? ""];
+  return system && new GottaError(system[0], messageOf(thrown), { hint: system[1] });
+}
+
 /** The one place where an error becomes words and an exit status. */
 export function describeFailure(thrown: unknown, { json, debug }: { json: boolean; debug: boolean }): Failure {
-  const system = thrown instanceof GottaError ? undefined : SYSTEM_ERRORS[codeOf(thrown) ?? ""];
-  const error = system ? new GottaError(system[0], messageOf(thrown), { hint: system[1] }) : thrown;
+  const error = thrown instanceof GottaError ? thrown : (ofTheSystem(thrown) ?? thrown);
   const { code, message, hints, exitCode } =
     error instanceof GottaError
       ? error

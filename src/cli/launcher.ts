@@ -75,7 +75,7 @@ function save(): void {
 const lazyChildProcess = new Proxy({}, { get: (_, name) => require("node:child_process")[name] });
 
 function requireChunk(specifier: string): unknown {
-  if (specifier === "node:child_process") return lazyChildProcess;
+  if (specifier === "node:child_process" || specifier === "child_process") return lazyChildProcess;
   if (!specifier.startsWith("./")) return require(specifier);
   const name = specifier.slice(2);
   const filename = `${folder}/${name}`;

@@ -129,10 +129,7 @@ test.skipIf(process.platform === "win32")(
     const root = process.getuid?.() === 0;
     const cli = root ? place.path("../app/dist/gotta.cjs") : CLI;
     if (root) {
-      for (const path of [
-        "dist",
-        ...["libsql", "@libsql", "@neon-rs", "detect-libc"].map((name) => `node_modules/${name}`),
-      ]) {
+      for (const path of ["dist", "node_modules/@libsql"]) {
         if (existsSync(path)) cpSync(path, place.path("../app", path), { recursive: true });
       }
       for (const folder of [process.env.TEST_ROOT as string, place.path("..")]) chmodSync(folder, 0o755);

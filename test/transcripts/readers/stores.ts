@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { Sqlite } from "../../../src/catalog/sqlite.js";
+import Sqlite from "libsql";
 import { TranscriptFile } from "../../../src/transcripts/files/file.js";
 import type { Reader } from "../../../src/transcripts/reader.js";
 import type { Place } from "../../support/place.js";
