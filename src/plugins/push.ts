@@ -4,8 +4,12 @@ import { registerPush } from "./kit/sharing.js";
 
 export default definePlugin({
   register(command, context) {
-    registerPush(withExamples(command, "gotta push origin", "gotta push --all-sessions --dry-run"), context, {
-      pullAll: false,
-    });
+    registerPush(
+      withExamples(command, "gotta push origin", "gotta push --linked", "gotta push --all-sessions --dry-run"),
+      context,
+      {
+        pullAll: false,
+      },
+    );
   },
 });

@@ -1,17 +1,19 @@
 import { GottaError } from "../core/errors.js";
-import { type SessionId, writerName } from "../gitstore/names.js";
+import { shellQuote } from "../core/shell.js";
+import { isSlug, type SessionId, writerName } from "../gitstore/names.js";
 import { SNAPSHOTS } from "../gitstore/snapshot/folder.js";
 import { absorbSnapshots } from "../gitstore/snapshot/snapshot.js";
 import type { Store } from "../gitstore/store.js";
 import type { Absorbed } from "../gitstore/sync/absorb.js";
 import { isFile, pullBundle } from "../gitstore/sync/bundle.js";
-import { noteStale, rememberPush } from "../gitstore/sync/destinations.js";
+import { noteStale, rememberPush, staleOn } from "../gitstore/sync/destinations.js";
 import { type Pulled, pull } from "../gitstore/sync/pull.js";
 import { type Pushed, type PushOptions, push } from "../gitstore/sync/push.js";
 import { findRemote, type Remote } from "../gitstore/sync/remotes.js";
 import { listHeads } from "../gitstore/sync/tracking.js";
 import { noRemote, rememberedRemote, sessionsElsewhere, usualRemote } from "./destination.js";
 import type { Session } from "./session.js";
+import { type Unsent, unsentReasons } from "./unsent.js";
 import { noteRepository } from "./worktree-state.js";
 
 /** What a pull did to one ref. */
@@ -46,6 +48,13 @@ export interface PushRequest extends Pick<PushOptions, "pullAll" | "dryRun" | "g
   remote: string | undefined;
   cwd: string;
   all: boolean;
+  /** Also the sessions that have the reasons for commits that are checked out. */
+  linked: boolean;
+}
+
+export interface Push extends Exchange {
+  /** What `linked` would have added. */
+  unsent: Unsent[];
 }
 
 const NOTHING: Pulled = { results: [], badNames: [] };
@@ -73,11 +82,12 @@ export async function pullSessions(
   }
 }
 
-export async function pushSessions(session: Session, request: PushRequest): Promise<Exchange> {
+export async function pushSessions(session: Session, request: PushRequest): Promise<Push> {
   const { store } = session;
   const named = request.remote === undefined ? undefined : findRemote(store.repo, request.remote, request.cwd);
   const remote = named ?? rememberedRemote(store, request.all ? undefined : session.id);
-  const elsewhere = named ? new Map<string, string[]>() : await sessionsElsewhere(store, remote);
+  const apart = await sessionsElsewhere(store, remote);
+  const elsewhere = named ? new Map<string, string[]>() : apart;
   const home = elsewhere.get(session.id);
   if (home && !request.all) {
     const message = `session ${session.id} is on ${home.join(", ") || "another remote"} and not on ${remote.label}, so this push must name its remote`;
@@ -88,21 +98,31 @@ export async function pushSessions(session: Session, request: PushRequest): Prom
   // A sync may be what first brings the session here.
   const own = request.pullAll ? [session.who] : request.all ? [] : await session.existingHeads();
   const writers = request.all ? await listHeads(store) : own;
-  const sessions = [...new Set(writers.map((writer) => writer.session))].filter((id) => {
+  const chosen = [...new Set(writers.map((writer) => writer.session))].filter((id) => {
     if (elsewhere.has(id))
       store.options.warn(`left out ${id}, which is on another remote; name ${remote.label} to send it there too`);
     return !elsewhere.has(id);
   });
-  if (sessions.length === 0 && !request.pullAll) {
+  const alone = request.all || (session.who.selectedBy === "--session" && !request.linked);
+  // What was forgotten must not stay on the remote because another session is the current one.
+  const forgetting = alone ? [] : (staleOn(store, remote).filter(isSlug) as SessionId[]);
+  const isLeft = (id: SessionId): boolean => ![...chosen, ...forgetting].includes(id) && !apart.has(id);
+  const reasons = alone ? [] : await unsentReasons(store, remote, isLeft);
+  const [linked, unsent] = request.linked ? [reasons.map((one) => one.session), []] : [[], reasons];
+  const sessions = [...new Set([...chosen, ...forgetting, ...linked])];
+  if (sessions.length === 0 && !request.pullAll && !request.linked) {
     throw new GottaError(
       "nothing-to-push",
       request.all ? "there are no sessions here" : `session ${session.id} is empty`,
       {
-        hint: "See the sessions with gotta session list, and choose one with gotta session bind <name>.",
+        hint:
+          unsent.length > 0
+            ? `Other sessions have the reasons for this branch's commits: gotta push ${shellQuote(remote.label)} --linked`
+            : "See the sessions with gotta session list, and choose one with gotta session bind <name>.",
       },
     );
   }
-  return send(store, remote, { ...request, sessions }, snapshots);
+  return { ...(await send(store, remote, { ...request, sessions }, snapshots)), unsent };
 }
 
 /** Pushes, and remembers where each session went. */

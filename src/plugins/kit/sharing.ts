@@ -1,10 +1,11 @@
 import { type Command, Option } from "commander";
 import { groupBy, plural } from "../../core/collections.js";
 import { GottaError } from "../../core/errors.js";
+import { shellCommand } from "../../core/shell.js";
 import { formatBytes } from "../../core/sizes.js";
 import { credentialsError, type Inspection, restrictedIn } from "../../evidence/gate.js";
 import type { Outgoing } from "../../gitstore/sync/push.js";
-import { type Exchange, pushSessions, type Received, type Sent } from "../../session/share.js";
+import { type Exchange, type Push, pushSessions, type Received, type Sent } from "../../session/share.js";
 import { createGate, inspectOutgoing, restrictedRefs } from "./gate.js";
 import { INCLUDE_RESTRICTED } from "./options.js";
 import type { Context } from "./plugin.js";
@@ -12,6 +13,7 @@ import { dim, oneLine, table } from "./style.js";
 
 interface PushFlags {
   allSessions?: boolean;
+  linked?: boolean;
   dryRun?: boolean;
   verify: boolean;
   includeRestricted?: boolean;
@@ -23,6 +25,7 @@ export function registerPush(command: Command, context: Context, { pullAll }: { 
   command
     .argument("[remote]", "a remote's name, a URL or a path; needed the first time, and then remembered")
     .option("--all, --all-sessions", "push every session, not only the current one")
+    .option("--linked", "also push each session that has the reasons for a commit of this branch")
     .option("--dry-run", "list what would leave, and send nothing")
     .option(...INCLUDE_RESTRICTED)
     .addOption(
@@ -41,6 +44,7 @@ export function registerPush(command: Command, context: Context, { pullAll }: { 
         remote,
         cwd: context.cwd,
         all: flags.allSessions ?? false,
+        linked: flags.linked ?? false,
         pullAll,
         runHooks: flags.verify,
       };
@@ -66,7 +70,7 @@ export function registerPush(command: Command, context: Context, { pullAll }: { 
     });
 }
 
-export function reportExchange(context: Context, result: Exchange, verb: "push" | "pull" | "sync"): void {
+export function reportExchange(context: Context, result: Exchange | Push, verb: "push" | "pull" | "sync"): void {
   context.print(result, () => renderExchange(result, verb), { more: () => "gotta session list" });
   failIfIncomplete(context, result);
 }
@@ -100,7 +104,18 @@ export function failIfIncomplete(context: Context, { remote, pulled, pushed }: E
   }
 }
 
-function renderExchange({ remote, ok, pulled, pushed }: Exchange, verb: string): string {
+function renderUnsent({ remote, unsent }: Push, verb: string): string[] {
+  if (unsent.length === 0) return [];
+  const rows = unsent.slice(0, 10).map(({ session, commits }) => [`  ${session}`, plural(commits, "commit")]);
+  return [
+    `${remote} lacks the reasons for commits of this branch, which are in other sessions:`,
+    table(rows) + (unsent.length > 10 ? `\n  and ${unsent.length - 10} more` : ""),
+    `To send those sessions too: ${shellCommand(["gotta", verb, remote, "--linked"])}`,
+  ];
+}
+
+function renderExchange(result: Exchange | Push, verb: string): string {
+  const { remote, ok, pulled, pushed } = result;
   const received = pulled.filter(
     ({ status, forgotten }) => (status !== "unchanged" && status !== "refused") || forgotten > 0,
   );
@@ -129,15 +144,12 @@ function renderExchange({ remote, ok, pulled, pushed }: Exchange, verb: string):
     pulled.length + pushed.length === 0
       ? `${remote} has no sessions.`
       : `Nothing new; ${done[0]?.toLowerCase()}${done.slice(1)}`;
-  return [table(rows), !ok ? "" : rows.length > 0 ? done : empty].filter(Boolean).join("\n");
+  const unsent = "unsent" in result ? renderUnsent(result, verb) : [];
+  const closing = unsent.length > 0 ? unsent : !ok ? [] : [rows.length > 0 ? done : empty];
+  return [table(rows), ...closing].filter(Boolean).join("\n");
 }
 
-function reportPreview(
-  context: Context,
-  result: Exchange,
-  inspection: Inspection,
-  { includeRestricted }: PushFlags,
-): void {
+function reportPreview(context: Context, result: Push, inspection: Inspection, { includeRestricted }: PushFlags): void {
   const { refs, artifacts, credentials } = inspection;
   const groups = [...groupBy(artifacts, ({ provider, visibility }) => `${provider}\n${visibility}`).values()].map(
     (group) => {
@@ -151,10 +163,12 @@ function reportPreview(
     },
   );
   const restricted = restrictedIn(inspection).length;
-  context.print({ remote: result.remote, dryRun: true, refs, evidence: groups, restricted, credentials }, () => {
-    if (refs.length === 0) return `Nothing would be pushed to ${result.remote}.`;
+  const { remote, unsent } = result;
+  context.print({ remote, dryRun: true, refs, evidence: groups, restricted, credentials, unsent }, () => {
     return [
-      `Would push to ${result.remote}:\n${table(refs.map(({ ref, records }) => [`  ${ref}`, plural(records, "record")]))}`,
+      refs.length === 0
+        ? `Nothing would be pushed to ${remote}.`
+        : `Would push to ${remote}:\n${table(refs.map(({ ref, records }) => [`  ${ref}`, plural(records, "record")]))}`,
       ...groups.map(({ provider, visibility, artifacts, bytes }) => {
         const head = `${oneLine(provider)}, visibility ${oneLine(visibility)}: ${plural(artifacts.length, "artifact")}, ${formatBytes(bytes)}`;
         return [head, ...[...new Set(artifacts)].map((locator) => `  ${locator}`)].join("\n");
@@ -162,6 +176,7 @@ function reportPreview(
       ...(restricted > 0 && !includeRestricted
         ? [`Restricted evidence needs a confirmation, or --include-restricted.`]
         : []),
+      ...(unsent.length > 0 ? [renderUnsent(result, "push").join("\n")] : []),
     ].join("\n\n");
   });
   failIfIncomplete(context, result);
