@@ -50,7 +50,8 @@ export async function planForget(
   const add = (lines: readonly FoundLine[]): void => {
     for (const line of lines) doomed.set(`${writerName(line.tip)} ${line.id}`, line);
   };
-  if (containing !== undefined) add(await linesContaining(session, heads, containing));
+  const holding = containing === undefined ? [] : await linesContaining(session, heads, containing);
+  add(holding.filter(({ onlyInAddress }) => !onlyInAddress));
   for (const spellings of targets) {
     const [target = ""] = spellings;
     const find = async (among: readonly Head[]): Promise<FoundLine[]> => {
@@ -90,6 +91,8 @@ export async function planForget(
     add(await findLines(store, heads, follows));
   }
 
+  // A secret in a link says nothing against the page, which others may have read by a clean one.
+  add(holding);
   const lines = [...doomed.values()];
   const removals = [...groupBy(lines, ({ tip }) => writerName(tip)).values()].map((group): Removal => {
     const { session, actor } = (group[0] as FoundLine).tip;
@@ -99,7 +102,11 @@ export async function planForget(
 }
 
 /** Looks at every field and at the payloads, which a search does not. */
-async function linesContaining(session: Session, heads: readonly Head[], text: string): Promise<FoundLine[]> {
+async function linesContaining(
+  session: Session,
+  heads: readonly Head[],
+  text: string,
+): Promise<(FoundLine & { onlyInAddress: boolean })[]> {
   const { store } = session;
   if (text.length < MIN_TEXT) throw usageError(`--containing needs at least ${MIN_TEXT} characters`);
   const forms = [text, JSON.stringify(text).slice(1, -1), encodeURIComponent(Buffer.from(text).toString())].map(
@@ -115,13 +122,20 @@ async function linesContaining(session: Session, heads: readonly Head[], text: s
       async ([path, { oid }]) => holds(await store.objects.blob(oid)) && digests.add(path.slice(-64)),
     ),
   );
-  const lines = await findLines(store, heads, ({ stream, record, bytes }) => {
-    const written = record ? Buffer.from(JSON.stringify(Object.values(freeFields(record)))) : bytes;
-    return (
-      stream !== TOMBSTONE_STREAM && (holds(written) || contentOf(record ?? {}).some((digest) => digests.has(digest)))
-    );
-  });
-  if (lines.length > 0) return lines;
+  const isIn = (fields: Record<string, unknown>): boolean =>
+    holds(Buffer.from(JSON.stringify(Object.values(freeFields(fields))))) ||
+    contentOf(fields).some((digest) => digests.has(digest));
+  const lines = await findLines(
+    store,
+    heads,
+    ({ stream, record, bytes }) => stream !== TOMBSTONE_STREAM && (record ? isIn(record) : holds(bytes)),
+  );
+  const address = { locator: null, invocation: null, via: null, details: null };
+  if (lines.length > 0)
+    return lines.map((line) => ({
+      ...line,
+      onlyInAddress: line.record?.provider === "web" && !isIn({ ...line.record, ...address }),
+    }));
   const nothing = new GottaError("unknown-locator", "nothing that is stored here holds that text", {
     hint: "Case matters. Teammates' sessions come with gotta pull.",
   });

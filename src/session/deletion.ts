@@ -2,13 +2,13 @@ import { groupBy } from "../core/collections.js";
 import { GottaError } from "../core/errors.js";
 import type { Removal } from "../gitstore/forget.js";
 import { TOMBSTONE_STREAM } from "../gitstore/format/tombstones.js";
-import type { SessionId } from "../gitstore/names.js";
+import { type SessionId, TRACKING_REFS } from "../gitstore/names.js";
 import { listSnapshots, SNAPSHOTS } from "../gitstore/snapshot/folder.js";
 import type { Store } from "../gitstore/store.js";
-import { destinations } from "../gitstore/sync/destinations.js";
+import { destinations, knownRemotes, staleOn } from "../gitstore/sync/destinations.js";
 import { withoutCredentials } from "../gitstore/sync/remotes.js";
 import { standings } from "../gitstore/sync/standing.js";
-import { listHeads } from "../gitstore/sync/tracking.js";
+import { listHeads, trackedIn } from "../gitstore/sync/tracking.js";
 import { lastWrite, type Tip } from "../gitstore/tips.js";
 import { findLines } from "./find-record.js";
 import { liveSessions } from "./overview.js";
@@ -27,7 +27,8 @@ export interface DeletionPlan {
 
 /** Where copies of some sessions are, that forgetting here does not change. */
 export interface Copies {
-  remotes: { remote: string; session: string }[];
+  /** `arrived` is false if the remote had none of the records when it was last pushed to or pulled from. */
+  remotes: { remote: string; session: string; arrived: boolean }[];
   snapshots: string[];
 }
 
@@ -66,14 +67,33 @@ export async function copiesOf(store: Store, removals: readonly Removal[]): Prom
   const sessions = [...new Set(removals.map(({ session }) => session))];
   const [known, pushed] = [await standings(store, await listHeads(store), false), destinations(store)];
   const snapshots = new Set(listSnapshots(store.repo.workTree).writers.map(({ session }) => session));
+  const spared = await sparedOn(store, removals);
   return {
     remotes: sessions.flatMap((session) => {
       const names = [
         ...(known.get(session) ?? []).map(({ remote }) => remote),
         ...(pushed.get(session) ?? []).map(withoutCredentials),
       ];
-      return [...new Set(names)].map((remote) => ({ remote, session }));
+      return [...new Set(names)].map((remote) => ({ remote, session, arrived: !spared.has(`${remote} ${session}`) }));
     }),
     snapshots: sessions.filter((session) => snapshots.has(session)).map((session) => `${SNAPSHOTS}/${session}`),
   };
+}
+
+/** "<remote> <session>" for each fetched copy of a session that has none of the records. */
+async function sparedOn(store: Store, removals: readonly Removal[]): Promise<Set<string>> {
+  const refs = await store.backend.listRefs([TRACKING_REFS]);
+  const ids = new Set(removals.flatMap(({ records }) => records));
+  const spared = new Set<string>();
+  for (const remote of knownRemotes(store)) {
+    // An earlier forget has dropped the copies of these.
+    const unknown = staleOn(store, remote);
+    const copies = groupBy(trackedIn(refs, remote).tracked, ({ session }) => session);
+    for (const session of new Set(removals.map((removal) => removal.session))) {
+      const heads = unknown.includes(session) ? undefined : copies.get(session);
+      if (heads && (await findLines(store, heads, ({ id }) => ids.has(id))).length === 0)
+        spared.add(`${remote.label} ${session}`);
+    }
+  }
+  return spared;
 }

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { serve } from "../support/http.js";
 import { Place, team } from "../support/place.js";
 
 const SECRET = "quokkaphrase";
@@ -108,6 +109,16 @@ describe.concurrent("forget", () => {
       false,
       true,
     ]);
+  });
+
+  test("a secret in a link takes that capture, and not the same page as read by a clean one", async () => {
+    const place = session();
+    const { url } = await serve((_, response) => response.end("the limit is 4"));
+    await place.gotta("read", `${url}/limits`);
+    await place.gotta("read", `${url}/limits?k=${SECRET}`);
+    expect((await place.json("forget", "--containing", SECRET, "--yes")).records).toHaveLength(1);
+    expect(holds(place, SECRET)).toBe(false);
+    expect((await place.gotta("read", `${url}/limits`, "--offline")).stdout).toContain("the limit is 4");
   });
 
   test("two clones that each forget something else end with neither", async () => {

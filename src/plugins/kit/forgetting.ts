@@ -14,9 +14,11 @@ export function renderAftermath(
   const { workTree = store.repo.commonDir } = store.repo;
   const there = relative(workTree, cwd).startsWith("..") ? ["-C", workTree] : [];
   const steps = [
-    ...remotes.map(({ remote, session }) => [
+    ...remotes.map(({ remote, session, arrived }) => [
       shellCommand(["gotta", "push", remote, "--session", who.directory ?? session]),
-      "# takes it off the remote, and off each clone that pulls",
+      arrived
+        ? "# takes it off the remote, and off each clone that pulls"
+        : "# only to be sure: it did not have it at the last push or pull",
     ]),
     ...snapshots.map((folder) => [
       `gotta session snapshot --session ${folder.split("/").at(-1)}`,

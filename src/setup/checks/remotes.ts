@@ -34,7 +34,7 @@ export const checkRemotes: Check = async ({ store, offline, progress }) => {
     for (const session of staleOn(store, remote)) {
       problems.push(
         warning(
-          `${label} still has what was forgotten in ${session}`,
+          `${label} may still have what was forgotten in ${session}`,
           shellCommand(["gotta", "push", label, "--session", session]),
         ),
       );
