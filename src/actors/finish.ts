@@ -3,7 +3,9 @@ import { codeOf, messageOf } from "../core/errors.js";
 import { MIB } from "../core/sizes.js";
 import { type Captured, capture, prepare } from "../evidence/capture.js";
 import type { SourceContext } from "../evidence/source.js";
+import { transcriptActor } from "../evidence/transcript.js";
 import { takeTurn } from "../gitstore/locks.js";
+import { actorId } from "../gitstore/names.js";
 import { explainWriteFailure } from "../gitstore/store.js";
 import type { Run } from "../session/actor-runs.js";
 import { ACTOR_STREAM, type Ending, foldActors, type Outcome } from "../session/actors.js";
@@ -97,7 +99,9 @@ async function storeOutput(
       { maxBytes, redactor, warn: host.warn, encoding: "utf-8" },
     );
     const counted = { ...prepared, redactions: prepared.redactions + redactions };
-    return await capture(session, counted, { invocation: host.invocation(), background: true });
+    // In a ref of its own, it does not keep the actor's decisions from being pushed without it.
+    const apart = session.into(actorId(transcriptActor(actor)));
+    return await capture(apart, counted, { invocation: host.invocation(), background: true });
   } catch (error) {
     // Trying again would not help, and the actor would never end.
     if (codeOf(error) !== "forgotten" && codeOf(error) !== "too-large") throw error;

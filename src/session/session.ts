@@ -62,6 +62,11 @@ export class Session {
     return stored;
   }
 
+  /** The same session, writing to another actor's ref. */
+  into(actor: ActorId): Session {
+    return new Session(this.store, { ...this.who, actor }, this.scrub);
+  }
+
   /** The refs of every actor; none until something is written. */
   heads(): Promise<Head[]> {
     return listHeads(this.store, this.id);
