@@ -9,9 +9,11 @@ export interface NewCommit {
   patch: FilePatch[];
   branch: string | undefined;
   amended: boolean;
+  /** An amend that changes no file only rewords old work. */
+  reworded: boolean;
 }
 
-/** The commit that git has just made, if it is new work. git runs post-commit for replayed commits too. */
+/** The commit that git has just made, unless it only replays one. git runs post-commit for replayed commits too. */
 export async function newCommit(store: Store): Promise<NewCommit | undefined> {
   const { repo } = store;
   const { commit: oid, branch } = await checkedOut(store);
@@ -29,7 +31,12 @@ export async function newCommit(store: Store): Promise<NewCommit | undefined> {
     /cherry-pick|rebase|^am\b/.test(action) ||
     commit.parents.length > 1 ||
     commit.message.startsWith("Squashed commit of the following:");
-  // An amend that changes no file only rewords old work.
-  if (replayed || (amended && previous?.tree === commit.tree)) return undefined;
-  return { commit, patch: patches.get(oid) ?? [], branch, amended };
+  if (replayed) return undefined;
+  return {
+    commit,
+    patch: patches.get(oid) ?? [],
+    branch,
+    amended,
+    reworded: amended && previous?.tree === commit.tree,
+  };
 }

@@ -1,8 +1,10 @@
 import { appendFileSync, existsSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { dataDir } from "../config/paths.js";
-import { isObject } from "../core/collections.js";
+import { asText, asTexts, isObject } from "../core/collections.js";
+import type { Env } from "../core/environment.js";
 import { makeDirectory, readIfPresent, removeFile, writeAtomic } from "../core/files.js";
+import { parseObject } from "../core/json.js";
 import type { StoredRecord } from "../gitstore/format/records.js";
 import { isSlug, type SessionId } from "../gitstore/names.js";
 import type { Repository } from "../gitstore/repository.js";
@@ -15,6 +17,8 @@ export interface Unlinked {
   kind: "evidence" | "memories";
   name: string;
   actor: string;
+  /** Where a memory was made, and the files that it pins. */
+  made?: { branch: string | undefined; paths: string[] };
 }
 
 const REMEMBERED_CONTEXTS = 20;
@@ -65,13 +69,22 @@ export function noteWrite(
     if (selectedBy === "default" && context.startsWith("-"))
       writeLines(join(repo.gitDir, "gotta", "default"), [session]);
   }
-  const gathered = records.flatMap(({ type, id, content }) => {
+  const gathered = records.flatMap(({ type, id, content, branch, files }) => {
     if (type === "capture" && isObject(content)) return `evidence ${content.payload} ${actor}`;
-    return type === "memory" ? `memories ${id} ${actor}` : [];
+    const made = { branch, paths: [files].flat().flatMap((file) => (isObject(file) ? [file.path] : [])) };
+    return type === "memory" ? `memories ${id} ${actor} ${JSON.stringify(made)}` : [];
   });
   if (repo.workTree) appendLines(unlinkedPath(repo, session), gathered);
   const heartbeat = join(actorFolder(repo, session, author), HEARTBEAT_FILE);
   if (existsSync(heartbeat)) writeFileSync(heartbeat, "\n");
+}
+
+/** Whether this environment is one that wrote to the session, and not merely in the same worktree. */
+export function wroteTo(repo: Repository, session: string, env: Env): boolean {
+  return readLines(writersPath(repo)).some((line) => {
+    const [name, variable = "", ...value] = line.split(" ");
+    return name === session && (variable === "-" || env[variable] === value.join(" "));
+  });
 }
 
 /** The session that an agent's conversation last wrote to from this worktree. */
@@ -87,8 +100,10 @@ export function keptDefault(repo: Repository): SessionId | undefined {
 
 export function unlinked(repo: Repository, session: SessionId): Unlinked[] {
   return readLines(unlinkedPath(repo, session)).flatMap((line) => {
-    const [kind, name, actor] = line.split(" ");
-    return (kind === "evidence" || kind === "memories") && name && actor ? [{ kind, name, actor }] : [];
+    const [kind, name, actor, ...rest] = line.split(" ");
+    const json = parseObject(rest.join(" "));
+    const made = json && { made: { branch: asText(json.branch), paths: asTexts(json.paths) } };
+    return (kind === "evidence" || kind === "memories") && name && actor ? [{ kind, name, actor, ...made }] : [];
   });
 }
 
@@ -106,7 +121,7 @@ export function carryUnlinked(repo: Repository, from: SessionId, to: SessionId, 
   const own = unlinked(repo, from).filter((item) => item.actor === actor);
   appendLines(
     unlinkedPath(repo, to),
-    own.map(({ kind, name }) => `${kind} ${name} ${actor}`),
+    own.map(({ kind, name, made }) => `${kind} ${name} ${actor}${made ? ` ${JSON.stringify(made)}` : ""}`),
   );
   markLinked(
     repo,

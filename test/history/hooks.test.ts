@@ -49,6 +49,27 @@ describe.concurrent("the post-commit hook", () => {
     expect(await linked(place, change(place.at("../other")))).toEqual(["in the other worktree"]);
   });
 
+  test("lets a memory wait that was made for another branch, or by another for other files", async () => {
+    const place = await initialised();
+    place.git("checkout", "-qb", "experiment");
+    await place.gotta("remember", "on the branch");
+    place.git("checkout", "-q", "main");
+    place.write("typo.txt", "mended\n");
+    const { stderr } = await place.sh("git add -A && git commit -qm Typo");
+    expect(stderr).toMatch(/^gotta: memory \w{8} waits for a commit on experiment; if it is for this one: gotta link/);
+    expect(await linked(place)).toEqual([]);
+    place.git("checkout", "-q", "experiment");
+    place.git("checkout", "-qb", "sequel");
+    expect(await linked(place, change(place))).toEqual(["on the branch"]);
+
+    const agent = place.with({ CODEX_THREAD_ID: "thread" });
+    await agent.gotta("remember", "about the base", "--file", "base.txt");
+    expect(await linked(place, change(place))).toEqual([]);
+    expect(await linked(place, place.commit({ "base.txt": "another base\n" }))).toEqual(["about the base"]);
+    await agent.gotta("remember", "its own commit", "--file", "base.txt");
+    expect(await linked(place, change(agent))).toEqual(["its own commit"]);
+  });
+
   test("never gives today's evidence to a replayed commit, and keeps it for the next new one", async () => {
     const place = await initialised();
     const branches = ["picked", "merged", "squashed", "rebased"];

@@ -1,11 +1,14 @@
 import { actorId, sessionId } from "../../gitstore/names.js";
+import { meantElsewhere } from "../../history/belonging.js";
 import { link, linkedOf, recordRewrites, trueRewrites } from "../../history/link.js";
 import { type NewCommit, newCommit } from "../../history/new-commit.js";
+import { displayId } from "../../memory/describe.js";
 import { runningAgent } from "../../session/context.js";
 import { describeLinked } from "../../session/links.js";
 import type { Session } from "../../session/session.js";
-import { unlinked } from "../../session/worktree-state.js";
+import { type Unlinked, unlinked, wroteTo } from "../../session/worktree-state.js";
 import type { Context } from "../kit/plugin.js";
+import { oneLine } from "../kit/style.js";
 
 /** `name` is the session that the script found to be meant, if any has been written from this worktree. */
 export async function afterCommit(context: Context, name: string | undefined, ask: boolean): Promise<void> {
@@ -13,9 +16,21 @@ export async function afterCommit(context: Context, name: string | undefined, as
   const store = await workspace.ambient();
   const made = await newCommit(store);
   if (!made) return;
+  const say = (line: string): void => context.tell(`gotta: ${line}`);
+  const short = made.commit.oid.slice(0, 7);
   const gathered = name ? unlinked(store.repo, sessionId(name)) : [];
-  const linked = linkedOf(gathered);
-  const last = gathered.at(-1);
+  const guessed = !context.env.GOTTA_SESSION && !wroteTo(store.repo, name ?? "", context.env);
+  const memories = gathered.filter(({ kind }) => kind === "memories");
+  const waiting = new Map<Unlinked, string>();
+  for (const memory of memories) {
+    const other = made.reworded ? "the next commit" : await meantElsewhere(store, memory, made, guessed);
+    if (other) waiting.set(memory, other);
+  }
+  // What was read for those memories waits with them.
+  const allWait = made.reworded || (memories.length > 0 && waiting.size === memories.length);
+  const taken = allWait ? [] : gathered.filter((item) => !waiting.has(item));
+  const linked = linkedOf(taken);
+  const last = taken.at(-1);
   if (last) {
     await link(
       await workspace.session({ session: name, actor: actorId(last.actor) }),
@@ -24,9 +39,12 @@ export async function afterCommit(context: Context, name: string | undefined, as
       linked,
       { branch: made.branch },
     );
-    context.terminal.stderr.write(
-      `gotta: linked ${made.commit.oid.slice(0, 7)} to ${describeLinked(linked)} in session ${name}\n`,
-    );
+    say(`linked ${short} to ${describeLinked(linked)} in session ${name}`);
+  }
+  for (const [memory, other] of [...waiting].slice(0, 3)) {
+    const id = displayId(memory.name);
+    const command = `gotta link ${short}${allWait ? "" : ` ${id}`} --session ${name}`;
+    say(`memory ${id} waits for ${oneLine(other)}; if it is for this one: ${command}`);
   }
   if (ask && linked.memories.length === 0) await askAbout(context, () => workspace.session({ session: name }), made);
 }
