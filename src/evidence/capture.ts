@@ -17,6 +17,7 @@ import {
   MANIFEST_STREAM,
 } from "./manifest.js";
 import type { Redacted, Redactor } from "./redact/index.js";
+import { redactNarrowRuns, redactWideRuns } from "./redact/mixed-width.js";
 import { encodingOf, type RenderInput, type Rendering, render } from "./render/index.js";
 import type { Fetched } from "./source.js";
 
@@ -60,8 +61,14 @@ export interface Captured {
   previous: Capture | undefined;
 }
 
-/** Redacts text in its own encoding. Bytes that hold no credential come back untouched. */
+/** Redacts text in its own encoding, and any part in the other width. Bytes with no credential come back untouched. */
 export function redactBytes(bytes: Buffer, encoding: Encoding | undefined, redactor: Redactor): Redacted<Buffer> {
+  const own = redactAs(bytes, encoding, redactor);
+  const other = (/^utf-(?:16|32)/.test(encoding?.name ?? "") ? redactNarrowRuns : redactWideRuns)(own.value, redactor);
+  return { value: other.value, kinds: own.kinds.concat(other.kinds) };
+}
+
+function redactAs(bytes: Buffer, encoding: Encoding | undefined, redactor: Redactor): Redacted<Buffer> {
   const { value, kinds } = redactor.text(encoding ? encoding.decode(bytes) : bytes.toString("latin1"));
   if (kinds.length === 0) return { value: bytes, kinds };
   return { value: encoding ? encoding.encode(value) : Buffer.from(value, "latin1"), kinds };
