@@ -77,12 +77,7 @@ function redactAs(bytes: Buffer, encoding: Encoding | undefined, redactor: Redac
 /** Redacts the payload, then renders what is left, so that nothing is hashed before it is redacted. */
 export async function prepare(source: Fetched, options: PrepareOptions): Promise<Prepared> {
   const { maxBytes, redactor } = options;
-  const { value: names, kinds } = redactor.json({
-    locator: source.locator.replaceAll("\n", "\\n"),
-    name: source.name,
-    url: source.url,
-    title: source.title,
-  });
+  const { value: names, kinds } = redactNames(source, redactor);
   const fetched = { ...source, ...names };
   if (source.payload.length > maxBytes) throw tooLarge(fetched.name, maxBytes);
 
@@ -116,6 +111,17 @@ export async function prepare(source: Fetched, options: PrepareOptions): Promise
     redactions: Math.min(kinds.length, 1) + text.kinds.length + hidden,
     withheld: hidden > 0,
   };
+}
+
+/** As a list, because a user's pattern could match a key. */
+function redactNames(
+  source: Fetched,
+  redactor: Redactor,
+): Redacted<Pick<Fetched, "locator" | "name" | "url" | "title">> {
+  const texts = [source.locator.replaceAll("\n", "\\n"), source.name, source.url ?? "", source.title ?? ""] as const;
+  const { value, kinds } = redactor.json(texts);
+  const [locator, name, url, title] = value;
+  return { value: { locator, name, url: source.url && url, title: source.title && title }, kinds };
 }
 
 async function renderWith(source: Fetched, input: RenderInput): Promise<Rendering> {

@@ -10,7 +10,7 @@ import { listHeads } from "../gitstore/sync/tracking.js";
 import { type Head, readEach } from "../gitstore/tips.js";
 import { listFiles } from "../gitstore/trees.js";
 import { type FoundLine, findLines, findRecord, recordLocator } from "../session/find-record.js";
-import { freeFields } from "../session/free-fields.js";
+import { freeValues } from "../session/free-fields.js";
 import type { Session } from "../session/session.js";
 import { matchStored, onlyOne, parseStoredLocator, unknownLocator } from "./locators.js";
 import { artifactOf, type Capture, capturesOf } from "./manifest.js";
@@ -123,7 +123,7 @@ async function linesContaining(
     ),
   );
   const isIn = (fields: Record<string, unknown>): boolean =>
-    holds(Buffer.from(JSON.stringify(Object.values(freeFields(fields))))) ||
+    holds(Buffer.from(JSON.stringify(freeValues(fields)))) ||
     contentOf(fields).some((digest) => digests.has(digest));
   const lines = await findLines(
     store,

@@ -3,7 +3,7 @@ import { GottaError } from "../core/errors.js";
 import { mapPooled } from "../core/pool.js";
 import { isDerived } from "../gitstore/format/charter.js";
 import { digestAt, HEADER_FILE, streamAt } from "../gitstore/format/layout.js";
-import { contentOf, idOfLine, type Line } from "../gitstore/format/records.js";
+import { contentOf, idOfLine, type Line, type StoredRecord } from "../gitstore/format/records.js";
 import { TOMBSTONE_STREAM } from "../gitstore/format/tombstones.js";
 import { handEdits } from "../gitstore/history.js";
 import { writerName } from "../gitstore/names.js";
@@ -17,7 +17,7 @@ import { freeFields } from "../session/free-fields.js";
 import { redactBytes } from "./capture.js";
 import { detectEncoding } from "./decode.js";
 import { type Artifact, artifactOf } from "./manifest.js";
-import type { Redactor } from "./redact/index.js";
+import { isSecretName, type Redactor } from "./redact/index.js";
 
 /** A credential in something that is about to leave. */
 export interface Finding {
@@ -98,9 +98,16 @@ async function inspectTrees(objects: Objects, outgoing: readonly Outgoing[], red
 function credentialsInLines(lines: readonly Line[], redactor: Redactor): string[] {
   const invocations = lines.flatMap(({ record }) => redactor.argv(asTexts(record?.invocation)).kinds);
   return [
-    ...redactor.json(lines.map(({ record, bytes }) => (record ? freeFields(record) : bytes.toString()))).kinds,
+    ...redactor.json(lines.map(({ record, bytes }) => (record ? writtenIn(record) : bytes.toString()))).kinds,
     ...invocations,
   ];
+}
+
+/** A plain field name is the format's own word, whatever pattern it matches. Any other may be, or mark, a secret. */
+function writtenIn(record: StoredRecord): unknown[] {
+  return Object.entries(freeFields(record)).map(([name, value]) =>
+    /^[a-zA-Z]+$/.test(name) && !isSecretName(name) ? value : { [name]: value },
+  );
 }
 
 async function credentialsInBytes(bytes: Buffer, redactor: Redactor): Promise<string[]> {

@@ -15,7 +15,7 @@ const PAIRED: Readonly<Record<string, string>> = { cites: "locator", files: "pat
 
 /** The fields of a record that can hold what a user or a source wrote. */
 export function freeFields(fields: Fields): Record<string, unknown> {
-  const free = Object.entries(fields).filter(([name]) => !STRUCTURE.has(name));
+  const free = Object.entries(fields).filter(([name, value]) => !STRUCTURE.has(name) && value !== undefined);
   return Object.fromEntries(
     free.map(([name, value]) => [
       name,
@@ -24,18 +24,22 @@ export function freeFields(fields: Fields): Record<string, unknown> {
   );
 }
 
-/** The fields again, with the free ones replaced by what became of them. */
-export function withFreeFields(fields: Fields, free: Fields = {}): Record<string, unknown> {
-  const merged = Object.entries(fields).map(([name, value]) => {
-    if (STRUCTURE.has(name)) return [name, value];
-    return [
-      name,
-      isPaired(name, value)
-        ? value.map((item, index) => ({ ...item, [PAIRED[name] as string]: (free[name] as unknown[])[index] }))
-        : free[name],
-    ];
+/** Without their names, which a user's pattern could match too. */
+export function freeValues(fields: Fields): unknown[] {
+  return Object.values(freeFields(fields));
+}
+
+/** The fields again, with what became of their `freeValues`. */
+export function withFreeValues(fields: Fields, values: readonly unknown[]): Record<string, unknown> {
+  const replaced = Object.keys(freeFields(fields)).map((name, position) => {
+    const [old, value] = [fields[name], values[position]];
+    const pair = (item: Fields, index: number): Fields => ({
+      ...item,
+      [PAIRED[name] as string]: (value as unknown[])[index],
+    });
+    return [name, isPaired(name, old) ? old.map(pair) : value];
   });
-  return Object.fromEntries(merged);
+  return { ...fields, ...Object.fromEntries(replaced) };
 }
 
 function isPaired(name: string, value: unknown): value is Fields[] {

@@ -7,7 +7,7 @@ import { type ActorId, type Oid, type SessionId, type Writer, writerName } from 
 import type { Store } from "../gitstore/store.js";
 import { listHeads } from "../gitstore/sync/tracking.js";
 import { type Head, readEach } from "../gitstore/tips.js";
-import { freeFields, withFreeFields } from "./free-fields.js";
+import { freeValues, withFreeValues } from "./free-fields.js";
 import { noteWrite } from "./worktree-state.js";
 
 /** A record, and the ref and tree that it was read from. */
@@ -48,10 +48,10 @@ export class Session {
     records: readonly NewRecord[],
     { background, ...extra }: Omit<Addition, "author" | "records"> & { background?: boolean | undefined } = {},
   ): Promise<StoredRecord[]> {
-    const free = this.scrub(records.map((record) => freeFields(record.fields)));
+    const free = this.scrub(records.map((record) => freeValues(record.fields)));
     const redacted = records.map((record, index) => ({
       ...record,
-      fields: withFreeFields(record.fields, free[index]),
+      fields: withFreeValues(record.fields, free[index] as unknown[]),
     }));
     const stored = await append(this.store, this.who, { ...extra, author: this.who.author, records: redacted });
     try {

@@ -169,3 +169,13 @@ describe.concurrent("the pre-push hook", () => {
     expect([(await push(watched, "origin", REF)).status, existsSync(ana.path("../started"))]).toEqual([0, true]);
   });
 });
+
+test("a pattern that matches a field's name neither drops the field nor stops the push", async () => {
+  const [ana] = team("ana").clones;
+  await ana.gotta("config", "set", "redaction.patterns", "Extranet|text$", "ame\\b", "\\b[A-Za-z]{15}\\b");
+  await ana.gotta("notes", "ask Extranet");
+  ana.write("a.md", "hi\n");
+  expect((await ana.gotta("read", "a.md", "--save")).receipt.artifactLocator).toMatch(/^artifact:a\.md@/);
+  expect(await ana.texts("notes")).toEqual(["ask [REDACTED:custom]"]);
+  await ana.gotta("push", "origin");
+});
