@@ -222,3 +222,12 @@ describe.concurrent("session delete and prune", () => {
     expect(origin.refs()).not.toContain("/old/");
   });
 });
+
+test("forget empties a reflog that an earlier setting began", async () => {
+  const place = session();
+  place.git("config", "core.logAllRefUpdates", "always");
+  await place.gotta("notes", SECRET);
+  place.git("config", "core.logAllRefUpdates", "true");
+  await place.gotta("forget", "--containing", SECRET, "--yes");
+  expect(holds(place, SECRET)).toBe(false);
+});

@@ -82,10 +82,17 @@ export async function dropCopies(store: Store, writers: readonly Writer[]): Prom
       return { updates: current.flat(), result: undefined };
     });
   }
-  if (asBranches.length > 0 || repo.config.get("core.logallrefupdates") === "always") {
+  if (asBranches.length > 0 || mayHaveReflogs(store)) {
     const kept = copies.filter((copy) => !stale.includes(copy)).map(({ ref }) => ref);
     await runGit(repo.place, ["reflog", "expire", "--expire=all", ...kept, ...writers.map(refOf)]);
   }
+}
+
+/** git goes on writing a reflog that exists, whatever the setting is now. A reftable hides whether one does. */
+function mayHaveReflogs({ repo }: Store): boolean {
+  return [`logs/${SESSION_REFS}`, `logs/${TRACKING_REFS}`, "reftable"].some((path) =>
+    existsSync(join(repo.commonDir, path)),
+  );
 }
 
 /** Whether the commit `other` has not heard of something that the local ref has forgotten. */
