@@ -50,8 +50,9 @@ export async function exportBundle(
 ): Promise<string[]> {
   const { store } = session;
   const wanted = nonEmpty(session, all ? await listHeads(store) : await session.existingHeads());
-  makeDirectory(store.localPath());
-  const folder = mkdtempSync(store.localPath("bundle-"));
+  // In the cache, so that a forget also takes the copy that an interrupted export leaves.
+  makeDirectory(store.cachePath());
+  const folder = mkdtempSync(store.cachePath("bundle-"));
   try {
     // The gate sees the tips that are in the file, not ones that a writer has moved since.
     const heads = await createBundle(store, wanted, join(folder, "bundle"));
