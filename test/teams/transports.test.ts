@@ -109,3 +109,9 @@ test("a push that loses every race gives up, and says so", async () => {
   });
   expect(origin.git("rev-list", "--count", ref)).toBe("26");
 });
+
+test("pulls from a remote although a file has its name", async () => {
+  const [ana] = team("ana").clones;
+  ana.write("origin", "not a bundle\n");
+  expect(await ana.json("pull")).toMatchObject({ remote: "origin", ok: true });
+});

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { isAbsolute } from "node:path";
 import { GottaError } from "../../core/errors.js";
 import { git } from "../git.js";
 import { type Oid, refOf, type Writer } from "../names.js";
@@ -18,8 +19,9 @@ export async function createBundle(store: Store, writers: readonly Writer[], pat
   return headsIn(store, new Map(lines.map((line) => line.split(" ").reverse() as [string, Oid])));
 }
 
+/** A path is always absolute here, so a remote is never taken for a file of the same name. */
 export function isFile({ target }: Remote): boolean {
-  return !target.includes("://") && (statSync(target, { throwIfNoEntry: false })?.isFile() ?? false);
+  return isAbsolute(target) && (statSync(target, { throwIfNoEntry: false })?.isFile() ?? false);
 }
 
 export function isBundle(path: string): boolean {
