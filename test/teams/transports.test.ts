@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { describe, expect, test } from "vitest";
+import { withoutCredentials } from "../../src/gitstore/sync/remotes.js";
 import { gitDaemon, gitHttp, unreliable } from "../support/git-servers.js";
 import { type Place, team } from "../support/place.js";
 
@@ -114,4 +115,8 @@ test("pulls from a remote although a file has its name", async () => {
   const [ana] = team("ana").clones;
   ana.write("origin", "not a bundle\n");
   expect(await ana.json("pull")).toMatchObject({ remote: "origin", ok: true });
+});
+
+test("shows no part of a password that has an at sign", () => {
+  expect(withoutCredentials("from https://ana:one@two@host.test/a@b.git")).toBe("from https://host.test/a@b.git");
 });

@@ -35,7 +35,7 @@ export function remoteOf(repo: Repository, target: string): Remote {
 }
 
 export function withoutCredentials(text: string): string {
-  return text.replace(/(https?:\/\/)[^/@\s]*@/gi, "$1");
+  return text.replace(/(https?:\/\/)[^/\s]*@/gi, "$1");
 }
 
 /** Reads what the user typed: a remote's name, a URL, or a path from `cwd`. */
