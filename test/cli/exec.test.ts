@@ -117,3 +117,10 @@ describe.concurrent("exec", () => {
     },
   );
 });
+
+test("exec says that a path through a file is no command", async () => {
+  const place = session();
+  place.write("file", "");
+  const { status, stderr } = await place.run(["exec", "--", "./file/program"]);
+  expect([status, stderr]).toEqual([127, expect.stringContaining("there is no such command [cannot-run]")]);
+});

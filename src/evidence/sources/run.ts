@@ -4,8 +4,9 @@ import { isatty } from "node:tty";
 import spawn from "cross-spawn";
 import type { Environment } from "../../core/environment.js";
 import { codeOf, GottaError, messageOf } from "../../core/errors.js";
+import { isMissing } from "../../core/files.js";
 import type { Run } from "./command.js";
-import { closeWriters, openPipes } from "./pipes.js";
+import { closeWriters, openPipes, type Pipe } from "./pipes.js";
 
 export interface Terminal {
   stdout: Writable;
@@ -17,7 +18,7 @@ export class NotStarted extends GottaError {
   readonly status: number;
 
   constructor(program: string, cause: unknown) {
-    const missing = codeOf(cause) === "ENOENT";
+    const missing = isMissing(cause);
     const reason = missing
       ? "there is no such command"
       : codeOf(cause) === "EACCES"
@@ -43,12 +44,7 @@ export async function runCommand(
 ): Promise<Run & { overflowed: boolean }> {
   const startedAt = now();
   const pipes = openPipes();
-  const child = spawn(program, args, {
-    cwd,
-    env,
-    stdio: ["inherit", pipes?.[0].writer ?? "pipe", pipes?.[1].writer ?? "pipe"],
-  });
-  closeWriters(pipes);
+  const child = start(program, args, { cwd, env }, pipes);
   const streams = (pipes?.map(({ reader }) => reader) ?? [child.stdout, child.stderr]) as Readable[];
   const drained = Promise.all(streams.map((stream) => new Promise((resolve) => stream.on("close", resolve))));
   const kept: [Buffer[], Buffer[]] = [[], []];
@@ -100,5 +96,25 @@ export async function runCommand(
     clearTimeout(linger);
     for (const stream of streams) stream.destroy();
     for (const signal of FORWARDED) process.off(signal, forward);
+  }
+}
+
+function start(
+  program: string,
+  args: string[],
+  place: Pick<Environment, "cwd" | "env">,
+  pipes: [Pipe, Pipe] | undefined,
+): ReturnType<typeof spawn> {
+  try {
+    return spawn(program, args, {
+      ...place,
+      stdio: ["inherit", pipes?.[0].writer ?? "pipe", pipes?.[1].writer ?? "pipe"],
+    });
+  } catch (error) {
+    // Node reports only a few causes as an event. It throws for the rest, such as a script with no #! line on macOS.
+    for (const { reader } of pipes ?? []) reader.destroy();
+    throw new NotStarted(program, error);
+  } finally {
+    closeWriters(pipes);
   }
 }
