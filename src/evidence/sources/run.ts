@@ -61,9 +61,10 @@ export async function runCommand(
   }
 
   // A terminal sends Ctrl-C to the command itself, and a second one would make many programs quit uncleanly.
+  // On Windows every signal comes from the console that both share, and passing one on would kill outright.
   const forward = (signal: NodeJS.Signals): void => {
     if (child.exitCode !== null || child.signalCode !== null) for (const stream of streams) stream.destroy();
-    else if (signal !== "SIGINT" || !isatty(0)) child.kill(signal);
+    else if (process.platform !== "win32" && (signal !== "SIGINT" || !isatty(0))) child.kill(signal);
   };
   for (const signal of FORWARDED) process.on(signal, forward);
   let linger: NodeJS.Timeout | undefined;
