@@ -72,10 +72,27 @@ export function writeAtomic(path: string, data: string | Uint8Array, options: { 
     } finally {
       closeSync(fd);
     }
-    renameSync(temporary, path);
+    replaceFile(temporary, path);
   } catch (error) {
     removeFile(temporary);
     throw error;
+  }
+}
+
+const IN_USE = /^(?:EPERM|EACCES|EBUSY)$/;
+const IN_USE_WAITS_MS = [1, 5, 10, 20, 40, 80, 160, 320, 640];
+
+/** Renames over a file. Windows refuses that while a reader or a virus scanner has either one open, so there it waits. */
+export function replaceFile(from: string, to: string): void {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      const wait = IN_USE_WAITS_MS[attempt];
+      if (process.platform !== "win32" || !IN_USE.test(codeOf(error) ?? "") || wait === undefined) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
   }
 }
 
