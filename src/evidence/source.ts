@@ -1,6 +1,6 @@
 import type { Settings } from "../config/settings.js";
 import type { Environment } from "../core/environment.js";
-import type { HttpClient } from "../net/http.js";
+import type { HttpClient } from "../net/types.js";
 import type { Trim } from "./excerpt.js";
 import type { Visibility } from "./manifest.js";
 import type { Redactor } from "./redact/index.js";

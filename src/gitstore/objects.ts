@@ -20,7 +20,7 @@ export interface Commit {
   oid: Oid;
   tree: Oid;
   parents: Oid[];
-  /** Greater than every clock in the tree and in every parent; 0 when the commit states none. */
+  /** At least every clock in the tree, and greater than every parent's; 0 when the commit states none. */
   clock: number;
   /** When it was made, in milliseconds. */
   time: number;

@@ -9,9 +9,6 @@ import { createTransport } from "./transport.js";
 import type { HttpClient, HttpOptions, HttpRequest, HttpResponse } from "./types.js";
 import { shownUrl } from "./urls.js";
 
-export { expectOk } from "./status.js";
-export type { HttpClient, HttpOptions, HttpRequest, HttpResponse } from "./types.js";
-
 const MAX_REDIRECTS = 10;
 const TIMEOUTS_PER_REQUEST = 10;
 

@@ -63,7 +63,7 @@ export function foldActors(records: readonly (StoredRecord & { actor: string })[
   return [...actors.values()];
 }
 
-export function endingOf({ outcome, exitStatus, signal }: Readonly<Record<string, unknown>>): Ending {
+function endingOf({ outcome, exitStatus, signal }: Readonly<Record<string, unknown>>): Ending {
   return {
     outcome: OUTCOMES.find((known) => known === outcome) ?? "incomplete",
     exitStatus: Number.isInteger(exitStatus) ? (exitStatus as number) : null,

@@ -1,7 +1,6 @@
-import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { asText } from "../core/collections.js";
-import { readState, writeState } from "../core/files.js";
+import { readState, removeFile, writeState } from "../core/files.js";
 import { type ActorId, isSlug, type SessionId } from "../gitstore/names.js";
 import type { Store } from "../gitstore/store.js";
 import type { WorkContext } from "./context.js";
@@ -55,5 +54,5 @@ export function bindContext(store: Store, context: WorkContext, selection: Selec
 }
 
 export function removeBinding(store: Store, context: WorkContext): void {
-  for (const path of Object.values(paths(store, context))) if (existsSync(path)) rmSync(path);
+  for (const path of Object.values(paths(store, context))) removeFile(path);
 }

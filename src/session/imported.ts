@@ -8,7 +8,7 @@ import { type Held, readRecords } from "./session.js";
 // What has been imported is noted apart from the things themselves. So one that is forgotten stays noted, and the
 // next import does not bring it back.
 
-export const IMPORT_STREAM = "imports";
+const IMPORT_STREAM = "imports";
 const KEY_LENGTH = 12;
 
 /** The keys of some things that were taken from one origin. */

@@ -23,7 +23,7 @@ export interface Identification extends Writer {
   author: ActorId;
   /** What selected the session. */
   selectedBy: "--session" | "GOTTA_SESSION" | "binding" | "worktree binding" | "default";
-  /** The variable that identifies the terminal or conversation, and its value. */
+  /** The variable that identifies the terminal or conversation, a space, and its value. "- " when there is none. */
   context: string;
   /** Set when the command named an actor, which narrows what it shows. */
   onlyActor: ActorId | undefined;

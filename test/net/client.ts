@@ -2,7 +2,8 @@ import type { ServerResponse } from "node:http";
 import { createServer } from "node:net";
 import { onTestFinished } from "vitest";
 import { GottaError } from "../../src/core/errors.js";
-import { createHttpClient, type HttpClient, type HttpOptions, type HttpResponse } from "../../src/net/http.js";
+import { createHttpClient } from "../../src/net/http.js";
+import type { HttpClient, HttpOptions, HttpResponse } from "../../src/net/types.js";
 import { type Listener, listen } from "../support/http.js";
 
 export const SECRET = ["open", "sesame"].join("-");

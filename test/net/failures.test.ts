@@ -1,7 +1,8 @@
 import dns from "node:dns";
 import { createServer } from "node:net";
 import { expect, it, onTestFinished, vi } from "vitest";
-import { expectOk, type HttpOptions } from "../../src/net/http.js";
+import { expectOk } from "../../src/net/status.js";
+import type { HttpOptions } from "../../src/net/types.js";
 import { listen, serve } from "../support/http.js";
 import { client, failure, get, SECRET, serveRaw, trickle, withLogin } from "./client.js";
 

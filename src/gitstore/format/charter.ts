@@ -27,7 +27,7 @@ export function currentVersions<T extends StoredRecord>(versions: readonly T[]):
   return versions.filter((version, index) => index >= gap && !replaced.has(version.id));
 }
 
-export function derivedFile(records: readonly StoredRecord[], kind: CharterKind): Buffer | undefined {
+function derivedFile(records: readonly StoredRecord[], kind: CharterKind): Buffer | undefined {
   const current = currentVersions(records.filter((record) => record.type === kind));
   if (current.length === 0) return undefined;
   return joinVersions(current.map((version) => asText(version.text) ?? ""));

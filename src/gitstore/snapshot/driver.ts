@@ -34,7 +34,7 @@ export interface Surroundings {
 export const UNKNOWN_SURROUNDINGS: Surroundings = { tombstones: new Tombstones([]), charter: [] };
 
 /** The part of a path that lies inside a session's tree. */
-export function innerPath(path: string): string {
+function innerPath(path: string): string {
   return /(?:^|\/)((?:state\/[^/]+|content\/[0-9a-f]{2})\/[^/]+|[^/]+)$/.exec(path)?.[1] ?? path;
 }
 

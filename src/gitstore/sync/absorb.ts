@@ -1,4 +1,4 @@
-import { groupBy } from "../../core/collections.js";
+import { compareText, groupBy } from "../../core/collections.js";
 import { GottaError } from "../../core/errors.js";
 import { mapPooled } from "../../core/pool.js";
 import type { RefUpdate } from "../backend/backend.js";
@@ -54,7 +54,7 @@ export async function absorb(store: Store, incoming: readonly Head[]): Promise<A
       });
     if (own.length === 0) settled.push({ ...outcome({ ...writer, oid: "" as Oid }, "updated"), forgotten, tombstones });
   }
-  return settled.sort((a, b) => (writerName(a) < writerName(b) ? -1 : 1));
+  return settled.sort((a, b) => compareText(writerName(a), writerName(b)));
 }
 
 /** Opens a tip from elsewhere, and checks all that it has beyond the local ref. */

@@ -24,7 +24,7 @@ export async function pull(store: Store, remote: Remote, session?: SessionId): P
   return { ...pulled, results: [...complete, ...(await absorb(store, incomplete))] };
 }
 
-export async function absorbTracked(store: Store, remote: Remote, session?: SessionId): Promise<Pulled> {
+async function absorbTracked(store: Store, remote: Remote, session?: SessionId): Promise<Pulled> {
   const { tracked, badNames } = trackedIn(await store.backend.listRefs([remote.tracking + scopeOf(session)]), remote);
   const results = await absorb(store, tracked);
   markSeen(store, [...tracked, ...[...badNames].map(([name, oid]) => ({ ref: remote.tracking + name, oid }))]);
