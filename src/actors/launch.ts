@@ -1,8 +1,9 @@
 import { GottaError } from "../core/errors.js";
 import { removeFile, writeAtomic } from "../core/files.js";
 import { shellCommand } from "../core/shell.js";
-import { findProgram, type Started, startLogged } from "../evidence/sources/agent.js";
+import { type Started, startLogged } from "../evidence/sources/agent.js";
 import { identify, processSpace } from "../evidence/sources/processes.js";
+import { findProgram } from "../evidence/sources/programs.js";
 import { NotStarted } from "../evidence/sources/run.js";
 import { worktreeFor } from "../gitstore/code/add-worktree.js";
 import type { StoredRecord } from "../gitstore/format/records.js";

@@ -1,6 +1,6 @@
 import type { Environment } from "../core/environment.js";
 import { GottaError, usageError } from "../core/errors.js";
-import { findProgram } from "../evidence/sources/agent.js";
+import { findProgram } from "../evidence/sources/programs.js";
 
 /** A command line, still with its placeholders. */
 export interface AgentCommand {

@@ -2,7 +2,7 @@ import { basename, delimiter, dirname, join } from "node:path";
 import type { Env } from "../core/environment.js";
 import { writeAtomic } from "../core/files.js";
 import { shellCommand } from "../core/shell.js";
-import { pathVariable } from "../evidence/sources/agent.js";
+import { pathVariable } from "../evidence/sources/programs.js";
 import type { Writer } from "../gitstore/names.js";
 import type { Repository } from "../gitstore/repository.js";
 import type { RunFiles } from "../session/actor-runs.js";

@@ -1,10 +1,10 @@
 import { once } from "node:events";
-import { closeSync, openSync, statSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
 import { constants } from "node:os";
-import { delimiter, resolve } from "node:path";
 import spawn from "cross-spawn";
 import type { Env } from "../../core/environment.js";
 import { closeWriters, openPipes } from "./pipes.js";
+import { findProgram } from "./programs.js";
 import { NotStarted } from "./run.js";
 
 export interface Exit {
@@ -22,29 +22,6 @@ export interface Started {
 interface Place {
   cwd: string;
   env: Env;
-}
-
-/** Windows spells it `Path`. */
-export function pathVariable(env: Env): string {
-  return Object.keys(env).find((name) => name.toUpperCase() === "PATH") ?? "PATH";
-}
-
-/** The file that a shell would run for this word. */
-export function findProgram(program: string, { cwd, env }: Place): string | undefined {
-  const windows = process.platform === "win32";
-  const isPath = /[\\/]/.test(program);
-  const folders = isPath ? [cwd] : (env[pathVariable(env)] ?? "").split(delimiter).filter(Boolean);
-  const endings = windows ? [...(env.PATHEXT ?? ".EXE;.CMD;.BAT").split(";"), ""] : [""];
-  return folders
-    .flatMap((folder) => endings.map((ending) => resolve(cwd, folder.replaceAll('"', ""), program + ending)))
-    .find((path) => {
-      try {
-        const stats = statSync(path);
-        return stats.isFile() && (windows || isPath || (stats.mode & 0o111) !== 0);
-      } catch {
-        return false;
-      }
-    });
 }
 
 /** Starts a program in a process group of its own. Its output reaches `log` even after this process has died. */

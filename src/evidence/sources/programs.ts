@@ -1,7 +1,32 @@
+import { statSync } from "node:fs";
+import { delimiter, resolve } from "node:path";
 import spawn from "cross-spawn";
-import type { Env } from "../../core/environment.js";
+import type { Env, Environment } from "../../core/environment.js";
 
 const PATIENCE_MS = 10_000;
+
+/** Windows spells it `Path`. */
+export function pathVariable(env: Env): string {
+  return Object.keys(env).find((name) => name.toUpperCase() === "PATH") ?? "PATH";
+}
+
+/** The file that a shell would run for this word. */
+export function findProgram(program: string, { cwd, env }: Pick<Environment, "cwd" | "env">): string | undefined {
+  const windows = process.platform === "win32";
+  const isPath = /[\\/]/.test(program);
+  const folders = isPath ? [cwd] : (env[pathVariable(env)] ?? "").split(delimiter).filter(Boolean);
+  const endings = windows ? [...(env.PATHEXT ?? ".EXE;.CMD;.BAT").split(";"), ""] : [""];
+  return folders
+    .flatMap((folder) => endings.map((ending) => resolve(cwd, folder.replaceAll('"', ""), program + ending)))
+    .find((path) => {
+      try {
+        const stats = statSync(path);
+        return stats.isFile() && (windows || isPath || (stats.mode & 0o111) !== 0);
+      } catch {
+        return false;
+      }
+    });
+}
 
 /** What an optional program prints. Undefined if it is not installed, or fails. */
 export function askProgram(program: string, args: readonly string[], env: Env): string | undefined {
