@@ -20,6 +20,8 @@ export interface ImportResult {
 }
 
 export interface FolderImporter {
+  /** All that is in a folder of this kind is its own, so no transcripts are looked for there. */
+  exclusive?: true;
   /** Cheap, and false for a folder of agents' transcripts or an ordinary source tree. May also take a single file. */
   recognises(path: string): boolean | Promise<boolean>;
   run(context: ImportContext, path: string): Promise<ImportResult[]>;

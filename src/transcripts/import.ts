@@ -1,4 +1,5 @@
-import { statSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { join, sep } from "node:path";
 import { plural } from "../core/collections.js";
 import type { Environment } from "../core/environment.js";
 import { codeOf, GottaError, messageOf } from "../core/errors.js";
@@ -29,6 +30,8 @@ export interface TranscriptContext extends Environment {
 export interface ImportRequest {
   /** Files and folders. With none, this project's conversations are looked for. */
   paths: readonly string[];
+  /** Those of the folders that something else was imported from, and that need hold no transcript. */
+  mixed: readonly string[];
   tool: Tool | undefined;
   /** Skip what this clone has read before. */
   onlyNew: boolean;
@@ -67,18 +70,27 @@ export async function importTranscripts(context: TranscriptContext, request: Imp
     await intake.flush();
     if (!request.dryRun) bookmarks.save();
     for (const folder of request.onlyNew ? [] : request.paths.filter(isFolder))
-      if (!recognised.some((path) => path.startsWith(folder))) context.fail(nothingIn(folder));
+      if (!request.mixed.includes(folder) && !recognised.some((path) => path.startsWith(folder)))
+        context.fail(nothingIn(folder));
     return intake.taken;
   } finally {
     turn.release();
   }
 }
 
-async function jobsFor(context: TranscriptContext, { paths, tool }: ImportRequest, project: Project): Promise<Job[]> {
+async function jobsFor(context: TranscriptContext, request: ImportRequest, project: Project): Promise<Job[]> {
+  const { paths, mixed, tool } = request;
+  const inside = (folder: string): string[] =>
+    filesUnder(folder, LIKELY, FOLDER_DEPTH).filter((path) => {
+      // Such a folder is most often a repository, whose links others wrote.
+      if (!mixed.includes(folder) || !leadsOut(path, folder)) return true;
+      context.warn(`skipped ${path}: it leads out of the folder`);
+      return false;
+    });
   const readers = READERS.filter((reader) => tool === undefined || reader.tool === tool);
   const jobs = paths.flatMap((path): Job[] =>
     isFolder(path)
-      ? filesUnder(path, LIKELY, FOLDER_DEPTH).map((inner) => ({ path: inner, origin: "folder", readers }))
+      ? inside(path).map((inner) => ({ path: inner, origin: "folder", readers }))
       : [{ path, origin: "named", readers }],
   );
   for (const reader of paths.length === 0 ? readers : []) {
@@ -164,7 +176,11 @@ async function readerOf(file: TranscriptFile, readers: readonly Reader[], named:
   return undefined;
 }
 
-function isFolder(path: string): boolean {
+function leadsOut(path: string, folder: string): boolean {
+  return existsSync(path) && !realpathSync(path).startsWith(join(realpathSync(folder), sep));
+}
+
+export function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 

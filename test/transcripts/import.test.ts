@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, cpSync, existsSync, readFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CLI, Place, team } from "../support/place.js";
@@ -122,6 +122,17 @@ describe("import", () => {
     expect((await place.run(["import", talk.path, "--tool", "codex"])).stderr).toContain(
       "is from Claude Code, not Codex",
     );
+  });
+
+  test("a folder gives its decisions and its transcripts, but none that a link leads out to", async () => {
+    const place = Place.repo();
+    place.write("docs/adr/0001-queues.md", "# 1. Use queues\n\n## Status\n\nAccepted\n\n## Decision\n\nWe do.\n");
+    const talk = (id: string) => jsonl(claudeLines(id, place.dir).user("Hello"));
+    place.write("chats/one.jsonl", talk("one"));
+    symlinkSync(place.write("../private.jsonl", talk("two")), place.path("chats/two.jsonl"));
+    const { stdout, stderr } = await place.gotta("import", ".", "--json");
+    expect(JSON.parse(stdout).items).toMatchObject([{ kind: "decisions" }, { locator: "transcript:claude-code:one" }]);
+    expect(stderr).toContain("two.jsonl: it leads out");
   });
 
   test("--watch follows a conversation that starts later", async () => {

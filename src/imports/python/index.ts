@@ -11,6 +11,7 @@ import { readJournals } from "./journals.js";
 import { findSessions, openSession, type PythonSession } from "./layout.js";
 
 export default {
+  exclusive: true,
   recognises: (path) => existsSync(path) && findSessions(path).length > 0,
 
   async run(context, path) {

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { Option } from "commander";
 import { sleep } from "../../core/pool.js";
 import type { FolderImporter, ImportResult } from "../../imports/folder.js";
-import { importTranscripts } from "../../transcripts/import.js";
+import { importTranscripts, isFolder } from "../../transcripts/import.js";
 import type { Tool } from "../../transcripts/tools.js";
 import { withExamples } from "../kit/options.js";
 import { type Context, definePlugin } from "../kit/plugin.js";
@@ -63,16 +63,18 @@ async function importAll(context: Context, paths: readonly string[], options: Op
   const { tool, dryRun = false } = options;
   const results: ImportResult[] = [];
   const rest: string[] = [];
+  const mixed: string[] = [];
   for (const path of paths) {
     const importer = tool ? undefined : await importerOf(path);
     if (importer) results.push(...(await importer.run({ ...context, dryRun }, path)));
     else rest.push(path);
+    if (importer && !importer.exclusive && isFolder(path)) mixed.push(path);
   }
-  if (paths.length > 0 && rest.length === 0) return results;
+  if (paths.length > 0 && rest.length + mixed.length === 0) return results;
 
   // With --session the user asks for whole conversations, wherever their turns have gone before.
   const onlyNew = options.new ?? (paths.length === 0 && context.options.session === undefined);
-  const taken = await importTranscripts(context, { paths: rest, tool, onlyNew, dryRun });
+  const taken = await importTranscripts(context, { paths: [...rest, ...mixed], mixed, tool, onlyNew, dryRun });
   const redactions = taken.reduce((sum, one) => sum + one.redactions, 0);
   if (redactions > 0) context.receipt({ redactions });
   return [
