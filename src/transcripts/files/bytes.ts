@@ -59,6 +59,17 @@ export async function* asUtf8(chunks: AsyncIterable<Buffer>, encoding: string): 
   yield Buffer.from(decoder.end() ?? "");
 }
 
+/** Turns each CR that no LF follows into one, byte for byte, so that offsets stay true. */
+export async function* withNewlines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let held = "";
+  for await (const chunk of chunks) {
+    const text = held + chunk.toString("latin1");
+    held = text.endsWith("\r") ? "\r" : "";
+    yield Buffer.from(text.slice(0, text.length - held.length).replace(/\r(?!\n)/g, "\n"), "latin1");
+  }
+  if (held) yield Buffer.from("\n");
+}
+
 /** At least the first `bytes`, if there are so many. */
 export async function startOf(chunks: AsyncIterable<Buffer>, bytes: number): Promise<Buffer> {
   const taken: Buffer[] = [];

@@ -5,7 +5,7 @@ import { isObject } from "../../core/collections.js";
 import { KIB } from "../../core/sizes.js";
 import { detectEncoding } from "../../evidence/decode.js";
 import type { Json } from "../reader.js";
-import { asUtf8, chunksOf, isZstd, startOf, unpacked } from "./bytes.js";
+import { asUtf8, chunksOf, isZstd, startOf, unpacked, withNewlines } from "./bytes.js";
 import { Gathering, piecesOf, Shortener } from "./json-stream.js";
 
 /** How far a file of lines has been read, and what its reader knew there. */
@@ -58,6 +58,7 @@ export class TranscriptFile {
   readonly name: string;
   private packed = false;
   private encoding = "utf-8";
+  private endsLinesInCr = false;
   private sampled: Promise<Json[]> | undefined;
   private outlined: Promise<unknown> | undefined;
   private opened: ForeignDatabase | undefined;
@@ -79,6 +80,9 @@ export class TranscriptFile {
     const encoding = file.isDatabase ? undefined : await detectEncoding(start);
     file.encoding = encoding?.name ?? "utf-8";
     file.head = encoding?.decode(start).replace(/^\ufeff+/, "") ?? "";
+    // In any other file, a CR by itself is a command's progress, redrawn within one line.
+    file.endsLinesInCr = /^[^\r\n]*\r+[^\r\n]/.test(file.head);
+    if (file.endsLinesInCr) file.head = file.head.replace(/\r(?!\n)/g, "\n");
     // The start may end in the middle of a character.
     if (encoding?.guessed && (encoding.name !== "utf-8" || /\ufffd[^\ufffd]/.test(file.head)))
       file.guessed = encoding.name;
@@ -224,6 +228,7 @@ export class TranscriptFile {
       this.unfinished = true;
     };
     const bytes = this.packed ? unpacked(raw, onDamage) : raw;
-    return this.encoding === "utf-8" ? bytes : asUtf8(bytes, this.encoding);
+    const text = this.encoding === "utf-8" ? bytes : asUtf8(bytes, this.encoding);
+    return this.endsLinesInCr ? withNewlines(text) : text;
   }
 }

@@ -45,7 +45,9 @@ describe("Aider", () => {
 
   it("reads prompts, replies, edits and commits, however the file was saved", async () => {
     const windows = Buffer.from(`\ufeff${OPENING.replaceAll("\n", "\r\n")}`, "utf16le");
-    for (const text of [OPENING, OPENING.replace(/ +$/gm, "").trim(), windows]) {
+    const mac = OPENING.replaceAll("\n", "\r");
+    const continued = mac.slice(0, 200) + OPENING.slice(200).replaceAll("\n", "\r\n");
+    for (const text of [OPENING, OPENING.replace(/ +$/gm, "").trim(), windows, mac, continued]) {
       const found = await read(text);
       expect(found).toMatchObject({ tool: "aider", lines: OPENING_LINES, edits: ["notes.md"] });
       expect(found?.said.flatMap(({ turn }) => turn.commit ?? [])).toEqual(["1a2b3c4"]);
