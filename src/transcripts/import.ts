@@ -150,12 +150,14 @@ async function take(importing: Importing, job: Job, lead: string): Promise<boole
       else if (!file.isDatabase) break;
     }
     await intake.endFile();
-    if (!failed) bookmarks.set(file, stamp);
+    if (!failed && !file.waiting) bookmarks.set(file, stamp);
     if (reader && file.guessed)
       context.warn(`${path} is not valid UTF-8 and was read as ${file.guessed}; some characters may be wrong`);
     if (reader && file.malformed > 0) context.warn(`${path}: skipped ${plural(file.malformed, "malformed record")}`);
     if (reader && file.unfinished && !request.onlyNew)
       context.warn(`${path} ends in the middle of a record; the next import takes that once it is whole`);
+    if (file.waiting && !request.onlyNew)
+      context.warn(`${path} ends in a reply that may go on; import it again once more follows, or in an hour`);
     return reader !== undefined;
   } finally {
     file?.close();

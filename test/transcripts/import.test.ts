@@ -135,6 +135,19 @@ describe("import", () => {
     expect(stderr).toContain("two.jsonl: it leads out");
   });
 
+  test("an Aider reply waits until something follows it or it is old, and is stored once", async () => {
+    const place = Place.repo();
+    const opening = "\n# aider chat started at 2026-05-04 09:00:00\n\n> Aider v0.86.1  \n\n#### Cap it  \n\nFirst\n\n";
+    const path = place.write(".aider.chat.history.md", opening);
+    expect((await place.gotta("import", path)).stderr).toContain("ends in a reply that may go on");
+    appendFileSync(path, "Second\n\n> Tokens: 1k sent  \n\n#### Again  \n\nThird");
+    expect(await added(place)).toEqual([2]);
+    const skew = place.write("../later.cjs", "const now = Date.now; Date.now = () => now() + 2 * 3600e3;");
+    expect(await added(place.with({ NODE_OPTIONS: `--require ${JSON.stringify(skew)}` }))).toEqual([1]);
+    const { stdout } = await place.gotta("read", "transcript:aider:2026-05-04-09-00-00");
+    expect(stdout.match(/First|Second|Third/g)).toEqual(["First", "Second", "Third"]);
+  });
+
   test("--watch follows a conversation that starts later", async () => {
     const place = Place.repo();
     const child = spawn(process.execPath, [CLI, "import", "--watch"], { cwd: place.dir, env: place.env });

@@ -48,6 +48,8 @@ export class TranscriptFile {
   malformed = 0;
   /** It ends in the middle of something, as a file does while it is written. */
   unfinished = false;
+  /** Its last turn may still grow, and is left for a later import, even if the file does not change. */
+  waiting = false;
   /** The latest of its `lines` had no newline. */
   openEnded = false;
   /** The start of its text; empty if it is not text. */

@@ -1,5 +1,6 @@
 import { KIB } from "../../core/sizes.js";
 import type { TranscriptFile } from "../files/file.js";
+import { isRecent } from "./rows.js";
 
 // Aider's own lines end in two spaces. That tells them from a reply's headings and quotations, unless an editor has
 // trimmed the file; then only fences do.
@@ -33,6 +34,12 @@ export async function* blocksOf(file: TranscriptFile): AsyncGenerator<Block> {
     if (!kind && (block?.kind === "start" || size > LARGEST_BLOCK)) continue;
     block?.lines.push(kind ? bare(kind, line) : "");
     size += line.length + 1;
+  }
+  // A reply has no mark at its end: only Aider's next line says that it is whole. A trimmed file is an editor's.
+  if (block?.kind === "reply") {
+    file.waiting = sorter.padded === true && isRecent(file.stats.mtimeMs);
+    if (!file.waiting) yield { ...block, isLast: true };
+    return;
   }
   const isCut = file.openEnded && sorter.padded === true && !last.endsWith("  ");
   file.unfinished ||= isCut;
