@@ -277,6 +277,26 @@ describe("gotta mcp", () => {
     expect(text).toContain(`${await shell({ CODEX_THREAD_ID: "t1" })}/codex`);
   });
 
+  test("refuses a request past the limit, wherever its id is, and goes on", async () => {
+    const params = { id: 9, text: '"id":8,'.repeat(1_200_000), _meta: { id: 7 } };
+    const messages = [
+      { id: "first", method: "ping", params },
+      { method: "ping", params, id: 2 },
+      { method: "notifications/progress", params },
+      { id: 3, method: "ping" },
+    ];
+    const input = messages.map((message) => `${JSON.stringify({ jsonrpc: "2.0", ...message })}\n`).join("");
+    const { status, stdout } = await Place.repo().run(["mcp"], input);
+    const error = { code: -32600, message: expect.stringContaining("10 MiB") };
+    expect([
+      status,
+      ...stdout
+        .trimEnd()
+        .split("\n")
+        .map((line) => JSON.parse(line)),
+    ]).toMatchObject([0, { id: "first", error }, { id: 2, error }, { id: 3, result: {} }]);
+  });
+
   test("answers what was piped in, with nothing else on stdout, and ends with its input", async () => {
     const repo = Place.repo();
     const elsewhere = repo.at("../elsewhere");

@@ -12,9 +12,11 @@ import {
 } from "@modelcontextprotocol/sdk/types.js";
 import { sleep } from "../../core/pool.js";
 import { Schedule } from "../../core/schedule.js";
+import { formatBytes } from "../../core/sizes.js";
 import type { Context } from "../kit/plugin.js";
 import { Caller, type Launch } from "./caller.js";
 import { allowedHosts } from "./guard.js";
+import { boundedLines, LARGEST_REQUEST } from "./lines.js";
 import { listResources, readResource, TEMPLATES } from "./resources.js";
 import { failureOf } from "./results.js";
 import { INSTRUCTIONS, TOOLS } from "./tools/index.js";
@@ -56,15 +58,26 @@ export async function serve(context: Context, version: string, launch: Launch): 
     context.warn(error instanceof SyntaxError || "issues" in error ? "skipped a line that is not MCP" : error.message);
 
   if (stdin.isTTY) stderr.write("gotta: this is a server for an MCP client to start; Ctrl-C ends it\n");
+  const lines = boundedLines((id) => {
+    const message = `the request is over the ${formatBytes(LARGEST_REQUEST)} limit, and nothing was done [too-large]`;
+    context.warn(message);
+    if (id !== undefined)
+      void transport.send({ jsonrpc: "2.0", id, error: { code: ErrorCode.InvalidRequest, message } });
+  });
+  const transport = new StdioServerTransport(lines, stdout, { maxBufferSize: Number.POSITIVE_INFINITY });
   const ended = new Promise<void>((resolve) => {
     server.onclose = resolve;
-    stdin.once("end", resolve).once("close", resolve);
+    lines.once("end", resolve);
   });
   // Most clients stop a server with a signal, and only a clean exit keeps the code cache for the next start.
   const signalled = new Promise<void>((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));
   // The SDK adds a listener for each answer that waits for a slow client.
   stdout.setMaxListeners(0);
-  await server.connect(new StdioServerTransport(stdin, stdout));
+  await server.connect(transport);
+  stdin
+    .on("error", (error) => context.warn(error.message))
+    .once("close", () => lines.end())
+    .pipe(lines);
   await Promise.race([
     Promise.race([ended, signalled]).then(() => schedule.idle()),
     signalled.then(() => sleep(GRACE_MS)),
