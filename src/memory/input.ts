@@ -1,6 +1,8 @@
 import { isObject } from "../core/collections.js";
 import { GottaError } from "../core/errors.js";
 import { closest } from "../core/suggest.js";
+import { cleanText } from "../evidence/decode.js";
+import { stripAnsi } from "../evidence/render/text.js";
 import { CONFIDENCES, MEMORY_KINDS, parseRejection, type Rejection } from "../session/memories.js";
 
 /** A memory as the user gave it, by flags or as JSON. */
@@ -36,6 +38,11 @@ export function parseJson(text: string): unknown {
   }
 }
 
+/** JSON's escapes hide colour codes and CRs from the cleaning that all input gets. */
+function plain(text: string): string {
+  return cleanText(stripAnsi(text));
+}
+
 /** One object, or a list of them. A field that would be dropped is an error. */
 export function memoriesFromJson(text: string): MemoryInput[] {
   const value = parseJson(text);
@@ -52,19 +59,20 @@ export function memoriesFromJson(text: string): MemoryInput[] {
       throw wrong(`there is no field ${JSON.stringify(unknown)}${meant ? `; did you mean "${meant}"?` : ""}`);
     }
     const one = (name: string, choices?: readonly string[]): string | undefined => {
-      const field = item[name] ?? undefined;
+      const given = item[name] ?? undefined;
+      const field = typeof given === "string" ? plain(given) : given;
       if (field === undefined || (typeof field === "string" && (!choices || choices.includes(field)))) return field;
       throw wrong(`"${name}" must be ${choices ? `one of ${choices.join(", ")}` : "a string"}`);
     };
     const many = (name: string): string[] => {
       const list = [item[name] ?? []].flat();
-      if (list.every((entry) => typeof entry === "string")) return list;
+      if (list.every((entry) => typeof entry === "string")) return list.map(name === "tags" ? plain : stripAnsi);
       throw wrong(`"${name}" must be a list of strings`);
     };
     const rejected = [item.rejected ?? []].flat().map((entry: unknown): Rejection => {
-      if (typeof entry === "string") return parseRejection(entry);
+      if (typeof entry === "string") return parseRejection(plain(entry));
       if (isObject(entry) && typeof entry.option === "string" && typeof (entry.reason ?? "") === "string") {
-        return { option: entry.option, reason: (entry.reason as string | undefined) ?? null };
+        return { option: plain(entry.option), reason: typeof entry.reason === "string" ? plain(entry.reason) : null };
       }
       throw wrong('each of "rejected" must be "option | reason", or {"option", "reason"}');
     });

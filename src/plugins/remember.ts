@@ -1,6 +1,5 @@
 import { Option } from "commander";
 import { usageError } from "../core/errors.js";
-import { memoriesFromJson } from "../memory/input.js";
 import { withExamples } from "./kit/options.js";
 import { definePlugin } from "./kit/plugin.js";
 import { inputOf, type MemoryOptions, repeatable, storeMemories, withMemoryFields } from "./kit/remembering.js";
@@ -20,6 +19,7 @@ export default definePlugin({
         if (fromJson === undefined)
           return storeMemories(context, [inputOf(await context.text(words, options), options)]);
         if (words.length > 0) throw usageError("the text was given twice", "With --from-json, it goes in the JSON.");
+        const { memoriesFromJson } = await import("../memory/input.js");
         return storeMemories(context, memoriesFromJson(await context.text([], { ...options, fromFile: fromJson })));
       });
     withExamples(

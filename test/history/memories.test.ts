@@ -76,6 +76,18 @@ describe.concurrent("memories", () => {
     expect(place.refs()).toBe("");
   });
 
+  test("colour codes and CRs that JSON escapes are removed", async () => {
+    const memory = (paint: (text: string) => string, end: string) => ({
+      text: paint("Cap retries"),
+      why: `It${end}${paint("locks")}`,
+      rejected: [{ option: paint("five"), reason: paint("too many") }],
+      tags: [paint("pay")],
+    });
+    const input = JSON.stringify(memory((text) => `\x1b[31m${text}\x1b[0m`, "\r\n"));
+    const { stdout } = await session().run(["remember", "--from-json", "-", "--json"], input);
+    expect(JSON.parse(stdout).items).toMatchObject([memory(String, "\n")]);
+  });
+
   test("a near-duplicate gets a hint whose command works, and the superseded one stays, marked", async () => {
     const place = session();
     await remember(place, "Cap payment retries at three attempts", "--session", "other");
