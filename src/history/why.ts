@@ -9,6 +9,7 @@ import type { Library } from "../memory/library.js";
 import { artifactByDigest } from "../memory/sources.js";
 import { commitsAfter } from "./conversations.js";
 import { type Attachment, Links } from "./resolve.js";
+import { legible } from "./source-text.js";
 import { hasReasons, pinnedTo, type Story, storiesOf, storyOf } from "./story.js";
 import { earlierChanges, type Subject } from "./why-target.js";
 
@@ -61,7 +62,7 @@ export async function explain(
   return {
     target: subject.label,
     kind,
-    line: line?.text ?? null,
+    line: (line && paths?.[0] && (await legible(store.repo, paths[0], [line]))[0]?.text) ?? null,
     ...page,
     items,
     pinned,

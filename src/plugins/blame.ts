@@ -2,6 +2,7 @@ import { plural } from "../core/collections.js";
 import { type BlamedLine, blame } from "../gitstore/code/blame.js";
 import { pathInRepository } from "../gitstore/code/worktree.js";
 import { withLibrary } from "../history/library.js";
+import { legible } from "../history/source-text.js";
 import { hasReasons, type Story, storiesOf } from "../history/story.js";
 import { commitsOf, namesIn } from "../history/why-target.js";
 import { memoryHeading } from "./kit/memories.js";
@@ -17,7 +18,7 @@ export default definePlugin({
       .action(async (file: string, { lines: range }: { lines?: [number, number] }) => {
         const store = await context.workspace().repository();
         const path = pathInRepository(store.repo, context.cwd, file);
-        const blamed = await blame(store.repo, path, range);
+        const blamed = await legible(store.repo, path, await blame(store.repo, path, range));
         const commits = await commitsOf(store.repo, blamed);
         const stories = await withLibrary(store, context.progress, async (library) => {
           const { story } = await storiesOf(library, store, commits, {

@@ -1,13 +1,13 @@
-import { lstatSync, readFileSync } from "node:fs";
+import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { under } from "../catalog/facets.js";
 import { compareText, groupBy } from "../core/collections.js";
 import { GottaError } from "../core/errors.js";
 import { firstPage } from "../core/paging.js";
 import { formatBytes, MIB } from "../core/sizes.js";
-import { detectEncoding } from "../evidence/decode.js";
 import { unknownRevision } from "../gitstore/code/log.js";
 import { trackedFiles } from "../gitstore/code/worktree.js";
+import { decodedLines } from "../history/source-text.js";
 import type { Story } from "../history/story.js";
 import { ask, type Host, inLibrary } from "./host.js";
 import { type Answers, FILE_LINES, FOLDER_ENTRIES, type SourceFile } from "./shapes.js";
@@ -52,7 +52,8 @@ export async function fileAt(host: Host, path: string, first: number): Promise<S
       hint: "Ask about one line: gotta why <file>:<line>",
     });
   if (stats.size === 0) return { path, lines: [], commits: [], next: null };
-  const texts = await linesOf(join(repo.workTree as string, path), path);
+  const texts = await decodedLines(join(repo.workTree as string, path));
+  if (!texts) throw new GottaError("not-text", `${path} is not text whose lines git can follow`);
   type Blame = Pick<SourceFile, "lines"> & { commits: Story[] };
   const { lines, commits } = await ask<Blame>(
     host,
@@ -65,13 +66,4 @@ export async function fileAt(host: Host, path: string, first: number): Promise<S
     return text === undefined ? [] : { ...line, text };
   });
   return { path, lines: shown, commits, next: texts.length >= first + FILE_LINES ? first + FILE_LINES : null };
-}
-
-/** git counts lines by bytes, and prints them in no encoding. */
-async function linesOf(file: string, path: string): Promise<string[]> {
-  const bytes = readFileSync(file);
-  const lines = (await detectEncoding(bytes))?.decode(bytes).split("\n");
-  if (lines?.length !== bytes.toString("latin1").split("\n").length)
-    throw new GottaError("not-text", `${path} is not text whose lines git can follow`);
-  return (lines.at(-1) ? lines : lines.slice(0, -1)).map((line) => line.replace(/^\ufeff|\r$/g, ""));
 }
