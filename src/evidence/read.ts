@@ -75,6 +75,15 @@ export interface Reading {
 
 /** Reads any target: stdin, a stored locator, something that a plugin owns, or a path. */
 export async function read(context: ReadContext, target: string, options: ReadOptions): Promise<Reading> {
+  try {
+    return await readTarget(context, target, options);
+  } catch (error) {
+    if (!(error instanceof GottaError) || error.code !== "unknown-locator") throw error;
+    throw await (await import("./forgotten.js")).explainAbsence(await context.session(), target, error);
+  }
+}
+
+async function readTarget(context: ReadContext, target: string, options: ReadOptions): Promise<Reading> {
   if (target === "-" && !context.guard)
     return take(context, await fetchStdin(context, options.saveAs), options, true, undefined);
   if (target.startsWith("record:")) return readRecord(await context.session(), target);
@@ -202,7 +211,7 @@ async function readByName(context: ReadContext, target: string, path: string, op
   if (hex) return readRecord(session, target);
   // A file that evidence links to has a locator before it is stored.
   const linked = target.startsWith("file:") && resolve(session.store.repo.workTree ?? "", target.slice("file:".length));
-  if (linked && existsSync(linked) && !options.offline) return read(context, linked, options);
+  if (linked && existsSync(linked) && !options.offline) return readTarget(context, linked, options);
   if (linked && !options.offline)
     throw new GottaError("unknown-locator", `${target} is not stored, and there is no such file`);
   throw unknownLocator(JSON.stringify(target), "is not a file, a URL or a stored locator");
