@@ -1,7 +1,8 @@
 import { asText, asTexts } from "../core/collections.js";
 import type { Store } from "../gitstore/store.js";
 import type { Head } from "../gitstore/tips.js";
-import { type Artifact, type Capture, findCaptures } from "./manifest.js";
+import { readRecords } from "../session/session.js";
+import { type Artifact, type Capture, findCaptures, MANIFEST_STREAM } from "./manifest.js";
 
 // A conversation is stored as parts, each a piece of evidence with a run of its turns.
 
@@ -53,6 +54,14 @@ export function isConversation(locator: string): boolean {
 export async function partsOf(store: Store, heads: readonly Head[], conversation: string): Promise<Capture[]> {
   const captures = await findCaptures(store, heads, `${conversation}:`);
   return captures.filter(({ artifact }) => artifact.locator.startsWith(`${conversation}:`));
+}
+
+/** The title of the first conversation in these refs. No record copies it, so it goes with a forget. */
+export async function firstTitle(store: Store, heads: readonly Head[]): Promise<string | null> {
+  const own = heads.filter(({ actor }) => isTranscriptActor(actor));
+  const openings = await readRecords(store, own, MANIFEST_STREAM, '"part":1,');
+  const titles = openings.flatMap(({ title }) => asText(title) ?? []);
+  return titles.find((title) => !/^[^:]* subagent(?::|$)/.test(title)) ?? titles[0] ?? null;
 }
 
 function isTreePath(path: unknown): boolean {

@@ -44,6 +44,8 @@ export interface SessionSummary extends Described {
   /** Null for a session that is deleted, or only on a remote. */
   updatedAt: string | null;
   goal: string | null;
+  /** Of the first conversation that was imported into it. */
+  title: string | null;
   remotes: RemoteStanding[];
 }
 
@@ -80,6 +82,7 @@ export async function listSessions(
   current: Session,
   paging: Paging,
   askRemotes: boolean,
+  titleOf: (store: Store, tips: readonly Tip[]) => Promise<string | null>,
   tag?: string,
 ): Promise<Page<SessionSummary>> {
   const { store } = current;
@@ -111,6 +114,7 @@ export async function listSessions(
       actors: tips.map((tip) => tip.actor),
       updatedAt: tips.length > 0 ? new Date(latest(name)).toISOString() : null,
       goal: statement(charter, "goal", current.who.actor) ?? statement(charter, "want", current.who.actor),
+      title: await titleOf(store, tips),
       ...(await described(store, tips)),
       remotes: remotes.get(name) ?? [],
     };

@@ -23,6 +23,7 @@ export interface SessionRow {
   actors: string[];
   updatedAt: string | null;
   goal: string | null;
+  title: string | null;
   summary: string | null;
   tags: string[];
   remotes: Remote[];

@@ -148,6 +148,16 @@ describe("import", () => {
     expect(stdout.match(/First|Second|Third/g)).toEqual(["First", "Second", "Third"]);
   });
 
+  test("a session is listed by its conversation's title, until that is forgotten", async () => {
+    const place = Place.repo();
+    const talk = converse(place, "one");
+    talk.add(talk.user("Polish the zeppelin"));
+    await place.gotta("import");
+    expect((await place.gotta("session", "list")).stdout).toContain("Claude Code: Polish the zeppelin");
+    await place.gotta("forget", "transcript:claude-code:one", "--yes");
+    expect((await place.json("session", "list")).items).toMatchObject([{ title: null }]);
+  });
+
   test("--watch follows a conversation that starts later", async () => {
     const place = Place.repo();
     const child = spawn(process.execPath, [CLI, "import", "--watch"], { cwd: place.dir, env: place.env });

@@ -30,8 +30,10 @@ export function registerOverview(command: Command, context: Context): void {
     .option("--tag <tag>", "only sessions with this tag")
     .action(async (options: PagingOptions & { refresh?: boolean; tag?: string }) => {
       const { listSessions } = await import("../../session/overview.js");
+      const { firstTitle } = await import("../../evidence/transcript.js");
+      const { refresh = false, tag } = options;
       context.printPage(
-        await listSessions(await context.session(), pagingOf(options, LIMIT), options.refresh ?? false, options.tag),
+        await listSessions(await context.session(), pagingOf(options, LIMIT), refresh, firstTitle, tag),
         (page) => (page.total === 0 && options.tag ? "No session has that tag." : renderList(page)),
       );
     });
@@ -76,12 +78,12 @@ function renderDetails(details: SessionOverview): string {
 function renderList({ items, total }: Page<SessionSummary>): string {
   if (total === 0)
     return "No sessions here yet. Start one with gotta session bind <name>, or fetch teammates' with gotta pull.";
-  const rows = items.map(({ session, current, deleted, actors, updatedAt, remotes, goal, summary, tags }) => [
+  const rows = items.map(({ session, current, deleted, actors, updatedAt, remotes, goal, summary, title, tags }) => [
     current ? `* ${bold(session)}` : `  ${session}`,
     updatedAt ? formatTime(updatedAt) : deleted ? "deleted" : "not fetched",
     oneLine(actors.join(", "), 40),
     renderSharing(remotes),
-    [oneLine(summary ?? goal ?? "", 60), ...tags.slice(0, 5).map((tag) => dim(`#${oneLine(tag, 30)}`))]
+    [oneLine(summary ?? goal ?? title ?? "", 60), ...tags.slice(0, 5).map((tag) => dim(`#${oneLine(tag, 30)}`))]
       .join(" ")
       .trim(),
   ]);

@@ -38,6 +38,7 @@ function rowOf({
   updatedAt,
   goal,
   summary,
+  title,
   tags,
   remotes,
 }: SessionRow): JSX.Element {
@@ -52,7 +53,7 @@ function rowOf({
             <span key={tag} class="faint">{`#${tag}`}</span>
           ))}
         </span>
-        <span class="clamp soft">{updatedAt ? (summary ?? goal) : absent}</span>
+        <span class="clamp soft">{updatedAt ? (summary ?? goal ?? title) : absent}</span>
       </span>
       <span class="avatars">
         {actors.slice(0, MOST_ACTORS).map((actor) => (
