@@ -14,7 +14,8 @@ let anyPrefix: RegExp | undefined;
 
 /** Tokens that announce themselves with a prefix, however random the rest is. */
 export function findTokens(text: string): Span[] {
-  if (!mayHold(text, TRIGGERS)) return [];
+  // Once the expression is compiled, it is faster than a search for each prefix.
+  if (!anyPrefix && !mayHold(text, TRIGGERS)) return [];
   anyPrefix ??= new RegExp(
     PREFIXES.toSorted((a, b) => b.length - a.length)
       .map(spellings)

@@ -15,6 +15,8 @@ export const DURABLE = ["-c", "core.fsync=objects,reference", "-c", "core.fsyncM
 
 /** From this many objects on, one pack is cheaper than loose files. */
 const PACK_FROM = 64;
+/** On prose, zlib's usual level 6 takes about twice as long for 2% less. */
+const PACK_LEVEL = 4;
 /** With these, a loose object needs group permissions or a second id, which is left to git. */
 const SPECIAL_OBJECTS = ["core.sharedrepository", "extensions.compatobjectformat"];
 
@@ -45,7 +47,7 @@ export function gitBackend(repo: Repository, maxBytes: number): Backend {
 
     async write(objects) {
       if (objects.length >= PACK_FROM) {
-        await git(place, [...DURABLE, "index-pack", "--stdin"], encodePack(objects, repo.hash, 6));
+        await git(place, [...DURABLE, "index-pack", "--stdin"], encodePack(objects, repo.hash, PACK_LEVEL));
       } else if (SPECIAL_OBJECTS.some((key) => repo.config.has(key))) {
         await git(place, [...DURABLE, "unpack-objects", "-q"], encodePack(objects, repo.hash, 0));
       } else {
