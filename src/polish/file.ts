@@ -1,7 +1,8 @@
-import { accessSync, chmodSync, chownSync, constants, existsSync, realpathSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { GottaError, usageError } from "../core/errors.js";
 import { readIfPresent, writeAtomic } from "../core/files.js";
+import { replaceFile } from "../core/replace-file.js";
 import { formatBytes, MIB } from "../core/sizes.js";
 import { fileLocator, readLocalFile } from "../evidence/sources/files.js";
 import { citedIn } from "./cited.js";
@@ -60,7 +61,7 @@ export async function openFile(cwd: string, name: string, options: FileOptions):
       if (label) return writeBeside(label, bytes);
       if (!readIfPresent(path)?.equals(file.bytes) || realpathSync(path) !== real)
         throw new GottaError("conflict", `${name} changed while it was being polished, so it was not overwritten`);
-      replace(real, bytes);
+      replaceFile(real, bytes);
       return { name, locator: fileLocator(real) };
     },
   };
@@ -96,15 +97,4 @@ function labelOf(audience: string): string {
     .match(/[\p{L}\p{M}\p{N}]+/gu);
   if (words) return [...words.join("-")].slice(0, LONGEST_LABEL).join("").replace(/-$/, "");
   throw usageError("--for needs words", 'Name the readers: --for "new developers"');
-}
-
-function replace(path: string, bytes: Buffer): void {
-  const { mode, uid, gid } = statSync(path);
-  writeAtomic(path, bytes, { mode: mode & 0o777 });
-  try {
-    chmodSync(path, mode & 0o7777);
-    chownSync(path, uid, gid);
-  } catch {
-    // Only root may give a file away, and some file systems have no modes.
-  }
 }

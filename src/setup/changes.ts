@@ -1,6 +1,7 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { isAbsolute, relative } from "node:path";
 import { removeFile, writeAtomic } from "../core/files.js";
+import { replaceFile } from "../core/replace-file.js";
 import { addConfig, removeConfig } from "../gitstore/git-config.js";
 import type { Repository } from "../gitstore/repository.js";
 
@@ -36,10 +37,8 @@ export function fileChange(path: string, text: string | undefined, description: 
   if (readText(path) === text) return [];
   const apply = (): void => {
     if (text === undefined) removeFile(path);
-    else
-      writeAtomic(path, Buffer.from(text, "latin1"), {
-        mode: mode ?? lstatSync(path, { throwIfNoEntry: false })?.mode,
-      });
+    else if (mode === undefined) replaceFile(path, Buffer.from(text, "latin1"));
+    else writeAtomic(path, Buffer.from(text, "latin1"), { mode });
   };
   return [{ description, apply }];
 }

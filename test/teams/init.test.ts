@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Place, team } from "../support/place.js";
@@ -48,7 +48,7 @@ async function expectBothHooks(ana: Place): Promise<void> {
 
 const SETUPS: Record<string, (ana: Place) => unknown> = {
   "a shell hook that ends in exit": (ana) =>
-    ana.write(".git/hooks/pre-push", `#!/usr/bin/env bash\nset -eu\n${RECORDER}exit 0`, 0o755),
+    chmodSync(ana.write(".git/hooks/pre-push", `#!/usr/bin/env bash\nset -eu\n${RECORDER}exit 0`), 0o775),
   "a hook in another language": (ana) =>
     ana.write(
       ".git/hooks/pre-push",

@@ -1,6 +1,5 @@
 import {
   accessSync,
-  chmodSync,
   constants,
   existsSync,
   lstatSync,
@@ -12,7 +11,6 @@ import {
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { decodeText, encodeText, type TextFormat } from "../../config/encoding.js";
 import { codeOf } from "../../core/errors.js";
-import { writeAtomic } from "../../core/files.js";
 import { formatBytes, MIB } from "../../core/sizes.js";
 import type { Repository } from "../../gitstore/repository.js";
 import { isInside } from "../changes.js";
@@ -115,11 +113,4 @@ export function checkWritable({ path }: ProjectFile): void {
   } catch {
     throw new Unfit("its folder is not writable", "Check its permissions, and run this again.");
   }
-}
-
-export function save({ path }: ProjectFile, bytes: Buffer): void {
-  const mode = statSync(path, { throwIfNoEntry: false })?.mode;
-  writeAtomic(path, bytes, { mode });
-  // The umask may have taken bits from the mode that the file had.
-  if (mode !== undefined) chmodSync(path, mode);
 }
