@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
 import { isAbsolute, relative } from "node:path";
 import { removeFile, writeAtomic } from "../core/files.js";
 import { replaceFile } from "../core/replace-file.js";
@@ -20,6 +20,10 @@ export interface SetupPlan {
 export function isInside(folder: string | undefined, path: string): boolean {
   const way = folder === undefined ? ".." : relative(folder, path);
   return !/^\.\.(?:[\\/]|$)/.test(way) && !isAbsolute(way);
+}
+
+export function pastLinks(path: string): string {
+  return existsSync(path) ? realpathSync.native(path) : path;
 }
 
 /** A path as the user would type it from the repository's root. */

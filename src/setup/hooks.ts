@@ -3,7 +3,6 @@ import {
   lstatSync,
   readdirSync,
   readlinkSync,
-  realpathSync,
   renameSync,
   rmdirSync,
   rmSync,
@@ -14,7 +13,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve } from "node:pat
 import { makeDirectory, removeFile, writeAtomic } from "../core/files.js";
 import { hooksFolder } from "../gitstore/git-config.js";
 import type { Repository } from "../gitstore/repository.js";
-import { type Change, fileChange, isInside, readText, type SetupPlan, shown } from "./changes.js";
+import { type Change, fileChange, isInside, pastLinks, readText, type SetupPlan, shown } from "./changes.js";
 import { blockFor, isShellScript, withBlock, withoutBlock } from "./hook-block.js";
 
 export const HOOKS = ["pre-push", "post-commit", "post-rewrite", "commit-msg"] as const;
@@ -47,9 +46,8 @@ export interface HookSite {
 
 export async function siteOf(repo: Repository, hook: string): Promise<HookSite> {
   const { path, fromSharedConfig } = await hooksFolder(repo);
-  const real = existsSync(path) ? realpathSync.native(path) : path;
   const mainWorkTree = basename(repo.commonDir) === ".git" ? dirname(repo.commonDir) : undefined;
-  const own = [repo.commonDir, repo.workTree, mainWorkTree].some((folder) => isInside(folder, real));
+  const own = [repo.commonDir, repo.workTree, mainWorkTree].some((folder) => isInside(folder, pastLinks(path)));
   // husky makes its "_" folder anew on every install, and runs the scripts beside it.
   const husky = basename(path) === "_" && (basename(dirname(path)) === ".husky" || existsSync(join(path, "h")));
   return { entry: join(path, hook), file: join(husky ? dirname(path) : path, hook), shared: fromSharedConfig || !own };
@@ -72,7 +70,8 @@ export function planHook(repo: Repository, hook: string, { entry, file, shared }
   const text = readText(file);
   const stats = lstatSync(file, { throwIfNoEntry: false });
   const runs = file !== entry || process.platform === "win32" || ((stats?.mode ?? 0) & 0o100) !== 0;
-  const tracked = !isInside(repo.commonDir, file);
+  // .git/hooks is often a link to a folder that is committed.
+  const tracked = !isInside(repo.commonDir, pastLinks(dirname(file)));
   const plan = (changes: Change[]): SetupPlan => {
     const note = `${name} is in the work tree. It is safe to commit: it does nothing in a clone without gotta init.`;
     return { changes, notes: tracked && changes.length > 0 ? [note] : [] };

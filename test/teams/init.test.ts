@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Place, team } from "../support/place.js";
@@ -126,6 +126,10 @@ describe.concurrent("init", () => {
     const hook = ana.write(".githooks/pre-push", "#!/usr/bin/env python3\n", 0o755);
     ana.git("config", "core.hooksPath", ".githooks");
     expect((await ana.gotta("init")).stdout).toContain("cannot add its lines to .githooks/pre-push");
+    ana.git("config", "--unset", "core.hooksPath");
+    rmSync(ana.path(".git/hooks"), { recursive: true, force: true });
+    symlinkSync("../.githooks", ana.path(".git/hooks"));
+    expect((await ana.gotta("init")).stdout).toContain("cannot add its lines to .git/hooks/pre-push");
     expect(readFileSync(hook, "utf8")).toBe("#!/usr/bin/env python3\n");
   });
 
