@@ -11,6 +11,7 @@ import { dropUnusedUrls, noteUrl } from "../gitstore/sync/destinations.js";
 import { findRemote, type Remote, remoteNames, remoteOf } from "../gitstore/sync/remotes.js";
 import { isPartialClone } from "../gitstore/sync/transport.js";
 import { usualRemote } from "../session/destination.js";
+import { Project } from "../transcripts/project.js";
 import { type Change, configChange, fileChange, isInside, type SetupPlan } from "./changes.js";
 import {
   HOOKS,
@@ -50,7 +51,6 @@ export async function planInit(store: Store, program: Program, options: InitOpti
   const set = (key: string, value: string | undefined, purpose: string): Change[] =>
     configChange(repo, key, config.get(key.replace(/[^.]+$/, (name) => name.toLowerCase())) ?? [], value, purpose);
   const changes = [...planScripts(repo, program), ...set(DRIVER_KEY, DRIVER, "snapshots merge without conflicts")];
-  const notes: string[] = [];
 
   let remote = options.remote === undefined ? usualRemote(store) : findRemote(repo, options.remote, cwd);
   if (remote && options.remote !== undefined)
@@ -80,7 +80,7 @@ export async function planInit(store: Store, program: Program, options: InitOpti
       changes.push(...fileChange(switchPath(repo, name), on ? "" : undefined, `${on ? "start" : "stop"} ${effect}`));
   }
   const hooks = await planHooks(store, hooksNeeded(options.trailer ?? existsSync(switchPath(repo, "trailer"))));
-  const plans = [{ changes, notes }, fetching, hooks];
+  const plans = [{ changes, notes: [] }, fetching, hooks];
   const all = plans.flatMap((plan) => plan.changes);
 
   // Uninstalling must find the hooks even after core.hooksPath has changed, and leave a remote that a push chose.
@@ -108,7 +108,10 @@ export async function planUninstall(store: Store): Promise<SetupPlan> {
   const config = await configOf(store);
   const state = readState(statePath(store));
   const sites = await Promise.all(HOOKS.map((hook) => siteOf(repo, hook)));
-  const files = new Set([...asTexts(state.hooks), ...sites.filter((site) => !site.shared).map((site) => site.file)]);
+  // A copy of a repository has the original's paths in its state.
+  const folders = [repo.commonDir, ...new Project(repo, repo.commonDir, {}).roots];
+  const noted = asTexts(state.hooks).filter((file) => folders.some((folder) => isInside(folder, file)));
+  const files = new Set([...noted, ...sites.filter((site) => !site.shared).map((site) => site.file)]);
   const settings = [...config].filter(
     ([key]) => key === DRIVER_KEY || /^gotta\.(?:autosync|.+\.branchprefix)$/.test(key),
   );

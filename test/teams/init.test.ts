@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Place, team } from "../support/place.js";
@@ -131,6 +131,18 @@ describe.concurrent("init", () => {
     symlinkSync("../.githooks", ana.path(".git/hooks"));
     expect((await ana.gotta("init")).stdout).toContain("cannot add its lines to .git/hooks/pre-push");
     expect(readFileSync(hook, "utf8")).toBe("#!/usr/bin/env python3\n");
+  });
+
+  test("uninstalls from a hooks folder that is no longer in use, but not from the original of a copy", async () => {
+    const { ana } = clone();
+    await ana.gotta("init");
+    const installed = files(ana);
+    cpSync(ana.dir, ana.path("../copy"), { recursive: true });
+    await ana.at("../copy").gotta("init", "--uninstall");
+    expect(files(ana)).toEqual(installed);
+    ana.git("config", "core.hooksPath", ".githooks");
+    await ana.gotta("init", "--uninstall");
+    expect(existsSync(ana.path(".git/hooks/pre-push"))).toBe(false);
   });
 
   test("never writes to a global hooks folder, and the lines that it prints work there", async () => {
