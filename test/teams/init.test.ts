@@ -121,6 +121,29 @@ describe.concurrent("init", () => {
     expect(existsSync(ana.path(".git/hooks/pre-push.old"))).toBe(false);
   });
 
+  test("keeps the encoding of lefthook's config and a linked exclude file, and stays in the work tree", async () => {
+    const { ana } = clone();
+    ana.commit({ "lefthook.yml": "source_dir_local: .mine/ # ours\n" });
+    const local = ana.write("lefthook-local.yml", Buffer.from("# caf\xe9\r\ncolors: false\r\n", "latin1"));
+    ana.write(".env", "private");
+    rmSync(ana.write(".git/info/exclude", ""));
+    symlinkSync(ana.write("../home/exclude", ".env\n"), ana.path(".git/info/exclude"));
+    const before = files(ana);
+    expect((await ana.json("init")).changes).toContain("add .mine/pre-push/gotta");
+    expect(readFileSync(local, "latin1")).toMatch(/^# caf\xe9\r\n(?:.*\r\n)+# <<< gotta\r\n$/);
+    expect(ana.git("status", "--porcelain")).toBe("");
+    await ana.gotta("init", "--uninstall");
+    expect(files(ana)).toEqual(before);
+
+    const outside = ana.at("../outside").dir;
+    symlinkSync(outside, ana.path("link"));
+    for (const folder of ["in/../../outside", "link"]) {
+      ana.write("lefthook.yml", `source_dir_local: ${folder}\n`);
+      expect((await ana.gotta("init")).stdout).toContain("not a plain folder of the work tree");
+    }
+    expect(readdirSync(outside)).toEqual([]);
+  });
+
   test("leaves a committed hook in another language where teammates have it", async () => {
     const { ana } = clone();
     const hook = ana.write(".githooks/pre-push", "#!/usr/bin/env python3\n", 0o755);
