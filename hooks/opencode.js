@@ -17,7 +17,7 @@ function hook(event, payload) {
     };
     const timer = setTimeout(finish, PATIENCE_MS);
     child.on("error", finish).on("close", finish);
-    child.stdout.on("data", (chunk) => {
+    child.stdout.setEncoding("utf8").on("data", (chunk) => {
       reply += chunk;
     });
     child.stdin.on("error", () => {}).end(JSON.stringify(payload));
