@@ -1,6 +1,6 @@
-import { existsSync } from "node:fs";
-import { delimiter, isAbsolute, join } from "node:path";
+import { delimiter, isAbsolute } from "node:path";
 import type { Env } from "../../core/environment.js";
+import { findProgram, pathVariable } from "../../evidence/sources/agent.js";
 import { askProgram } from "../../evidence/sources/programs.js";
 import type { Agent } from "./agents.js";
 import type { Project } from "./project.js";
@@ -20,13 +20,9 @@ export function pathProblem(env: Env): string | undefined {
 }
 
 function onPath(name: string, env: Env): string | undefined {
-  const endings = process.platform === "win32" ? [".exe", ".cmd", ".bat"] : [""];
-  return (
-    (env.PATH ?? env.Path ?? "")
-      .split(delimiter)
-      // npx and npm run put those folders there for one command only.
-      .filter((folder) => isAbsolute(folder) && !(env.npm_command && /node_modules[\\/]\.bin$/.test(folder)))
-      .flatMap((folder) => endings.map((ending) => join(folder, name + ending)))
-      .find((path) => existsSync(path))
-  );
+  const folders = (env[pathVariable(env)] ?? "")
+    .split(delimiter)
+    // npx and npm run put those folders there for one command only.
+    .filter((folder) => isAbsolute(folder) && !(env.npm_command && /node_modules[\\/]\.bin$/.test(folder)));
+  return findProgram(name, { cwd: ".", env: { PATH: folders.join(delimiter), PATHEXT: env.PATHEXT } });
 }
