@@ -1,5 +1,4 @@
 import type { Duplicate, Rule } from "./duplicates.js";
-import type { Edit } from "./edits.js";
 import type { Hunk } from "./hunks.js";
 
 /** The user, on a terminal. Each method throws if they break off. */
@@ -51,8 +50,4 @@ export async function decide(
     }
   }
   return decisions;
-}
-
-export function inOrder(edits: readonly Edit[]): Edit[] {
-  return edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
 }

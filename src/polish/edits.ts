@@ -14,6 +14,10 @@ export function edited(lines: readonly string[], edits: readonly Edit[]): string
   return spliced(lines, edits, (edit) => edit.lines);
 }
 
+export function inOrder(edits: readonly Edit[]): Edit[] {
+  return edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
+}
+
 export function shifted<T extends Range>(range: T, by: number): T {
   return { ...range, start: range.start + by, end: range.end + by };
 }

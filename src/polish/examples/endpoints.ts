@@ -20,7 +20,7 @@ const PATH_COLUMN = /end ?point|path|route|url|uri|chemin|request|requete|resour
 const ABOUT_COLUMN = /descri|purpose|summary|action|role|usage|objet|\bbut\b/;
 const LONGEST_CELL = 2000;
 
-export function withVariables(text: string): string {
+function withVariables(text: string): string {
   return text.replace(PARAMETER, (_, a, b, c, d) => `{{${a ?? b ?? c ?? d}}}`);
 }
 

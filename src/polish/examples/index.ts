@@ -1,3 +1,4 @@
+import { type Edit, edited, inOrder } from "../edits.js";
 import { marked, signatureOf } from "./block.js";
 import { type Endpoint, endpointsOf, routeOf } from "./endpoints.js";
 import type { Field } from "./fields.js";
@@ -9,12 +10,6 @@ import { FRENCH, folded, spelling } from "./words.js";
 
 /** Shared fields repeat for each endpoint, so a small document could ask for a huge one. */
 const MOST_FIELDS = 100_000;
-
-interface Edit {
-  start: number;
-  end: number;
-  lines: string[];
-}
 
 /** The content of each table's block; nothing if there would be too much. */
 function examples(parts: Part[], tables: Map<Table, Endpoint[]>, warnings: string[]): Map<Table, string[]> | undefined {
@@ -65,16 +60,6 @@ function examples(parts: Part[], tables: Map<Table, Endpoint[]>, warnings: strin
   return contents;
 }
 
-function applied(lines: string[], edits: Edit[]): string {
-  const pieces: string[][] = [];
-  let at = 0;
-  for (const edit of edits.toSorted((a, b) => a.start - b.start)) {
-    pieces.push(lines.slice(at, edit.start), edit.lines);
-    at = edit.end;
-  }
-  return [...pieces, lines.slice(at)].flat().join("\n");
-}
-
 /** Adds or refreshes a block of request examples after each endpoint table. `body` has LF line ends and no front matter. */
 export function withExamples(body: string): { text: string; warnings: string[] } {
   const lines = body.split("\n");
@@ -121,5 +106,5 @@ export function withExamples(body: string): { text: string; warnings: string[] }
   for (const [{ end, indent }, content] of contents) {
     edits.push({ start: end, end, lines: ["", ...marked(content, indent), ...(lines[end]?.trim() ? [""] : [])] });
   }
-  return { text: applied(lines, edits), warnings };
+  return { text: edited(lines, inOrder(edits)).join("\n"), warnings };
 }

@@ -28,7 +28,7 @@ export function nativeKind(mimeType: string): string | undefined {
   return mimeType.startsWith(NATIVE) ? mimeType.slice(NATIVE.length) : undefined;
 }
 
-export function parseLink(link: string): Address | undefined {
+function parseLink(link: string): Address | undefined {
   const url = parseHttpUrl(link);
   if (!url || !HOSTS.test(url.host)) return undefined;
   // These parts choose among the accounts that a browser is logged in to.

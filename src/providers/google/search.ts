@@ -19,7 +19,7 @@ export const SEARCH_FLAGS = {
 } as const;
 
 /** The queries that find files with every word of `text`. */
-export function queriesFor(text: string, mode: string, mimeType: string | undefined): FileQuery[] {
+function queriesFor(text: string, mode: string, mimeType: string | undefined): FileQuery[] {
   // Even inside a value, double quotes are an operator, and have no escape.
   const words = text.split(/[\s"]+/).filter(Boolean);
   if (words.length === 0) throw usageError("there is no word in that text to search for");

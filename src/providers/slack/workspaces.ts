@@ -23,7 +23,7 @@ export function apiBase(context: ProviderContext): string {
   return urlSetting(context, "GOTTA_SLACK_API_URL") ?? "https://slack.com/api";
 }
 
-export function savedWorkspaces(): string[] {
+function savedWorkspaces(): string[] {
   return savedSites("slack");
 }
 
