@@ -1,5 +1,6 @@
 import { groupBy } from "../core/collections.js";
 import type { Redactor } from "../evidence/redact/index.js";
+import { findPrivateKeys } from "../evidence/redact/private-keys.js";
 import type { Edit } from "./edits.js";
 import { linesIn } from "./markdown.js";
 
@@ -53,11 +54,14 @@ export class Masked {
 function align(text: string, redacted: string): { plain: string[]; hidden: { kind: string; value: string }[] } {
   const parts = redacted.split(FOUND);
   const plain = parts.filter((_, index) => index % 3 === 0);
+  const keyEnds = new Map(findPrivateKeys(text).map(({ start, end }) => [start, end]));
   let at = (parts[0] as string).length;
   const hidden = plain.slice(1).map((next, index) => {
     const [quote = "", kind = ""] = parts.slice(3 * index + 1, 3 * index + 3);
     const own = `${quote}[REDACTED:${kind}]${quote}`;
-    const least = at + (text.startsWith(own + next, at) ? own.length : 1);
+    // Between two keys there may be only a line break, and the first has those inside it too.
+    const keyEnd = kind === "private-key" ? keyEnds.get(at) : undefined;
+    const least = keyEnd ?? at + (text.startsWith(own + next, at) ? own.length : 1);
     const end = index === plain.length - 2 ? text.length - next.length : text.indexOf(next, least);
     let value = text.slice(at, end);
     at = end + next.length;

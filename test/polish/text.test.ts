@@ -170,6 +170,13 @@ it("hides each secret behind its own marker, and lets no edit lose or move one",
     expect(instead(line)).toBeUndefined();
 });
 
+it("puts a line that is added between two private keys after the whole of the first", () => {
+  const [first, second] = [toLines(fakePem()), toLines(fakePem("EC PRIVATE KEY", 1))];
+  const masked = new Masked([...first, ...second], createRedactor());
+  const lines = ["The second key:"];
+  expect(masked.unmask({ start: 1, end: 1, lines })).toEqual({ start: first.length, end: first.length, lines });
+});
+
 describe("a file", () => {
   const text = "Le café est déjà très prêt, à côté\r\nold\nlast é";
   it.each([
