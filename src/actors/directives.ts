@@ -1,10 +1,10 @@
 import { asText } from "../core/collections.js";
+import { parseObject } from "../core/json.js";
 import { KIB } from "../core/sizes.js";
 import type { Redactor } from "../evidence/redact/index.js";
 import type { NewRecord } from "../gitstore/append.js";
 import { LOGS, NOTES, OOPS } from "../session/entries.js";
 import type { Session } from "../session/session.js";
-import { parseObject } from "./events.js";
 import { ownRecords } from "./roster.js";
 
 const MARK = "@@gotta ";

@@ -1,4 +1,5 @@
 import { asText, isObject } from "../core/collections.js";
+import { parseObject } from "../core/json.js";
 import type { Outcome } from "../session/actors.js";
 
 /** The arguments that say most about a tool call. */
@@ -32,15 +33,6 @@ export function outcomeIn(line: string): Outcome | undefined {
 function eventOf(line: string): (Record<string, unknown> & { type: string }) | undefined {
   const value = line.startsWith("{") ? parseObject(line) : undefined;
   return typeof value?.type === "string" ? { ...value, type: value.type } : undefined;
-}
-
-export function parseObject(text: string): Record<string, unknown> | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 function toolLine(name: unknown, input: unknown): string {

@@ -1,18 +1,11 @@
 import { asText, isObject } from "../core/collections.js";
 import { GottaError } from "../core/errors.js";
+import { parseJson } from "../core/json.js";
 import type { Redactor } from "../evidence/redact/index.js";
 import { formatDuration, retryAfterMs } from "../net/status.js";
 import type { Answer } from "../net/types.js";
 import { shownUrl } from "../net/urls.js";
 import type { Endpoint } from "./endpoint.js";
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
 
 export function fieldsOf(value: unknown): Record<string, unknown> {
   return isObject(value) ? value : {};

@@ -1,7 +1,6 @@
 import { StringDecoder } from "node:string_decoder";
-import { isObject } from "../core/collections.js";
+import { parseObject } from "../core/json.js";
 import type { Dialect } from "./dialects.js";
-import { parseJson } from "./failures.js";
 
 /** Gathers a reply from server-sent events or lines of JSON. All three APIs give each event one line. */
 export class ReplyStream {
@@ -40,8 +39,8 @@ export class ReplyStream {
       this.done = true;
       return;
     }
-    const event = parseJson(data);
-    if (!isObject(event)) {
+    const event = parseObject(data);
+    if (!event) {
       this.garbled = true;
       return;
     }

@@ -1,9 +1,10 @@
 import { asText } from "../../core/collections.js";
 import { GottaError } from "../../core/errors.js";
+import { parseJson } from "../../core/json.js";
 import { escapePattern } from "../../core/patterns.js";
 import { sha256 } from "../../gitstore/names.js";
 import { asObjects, MEMORY_KINDS, type Passage } from "../../session/memories.js";
-import { fieldsOf, parseJson } from "../failures.js";
+import { fieldsOf } from "../failures.js";
 import type { Proposal } from "./proposals.js";
 
 export type Candidate = Pick<Proposal, "kind" | "text" | "why" | "rejected"> & { quote: string };

@@ -1,9 +1,10 @@
+import { parseJson } from "../../core/json.js";
 import { fullRedactor } from "../../evidence/redaction.js";
 import type { SourceContext } from "../../evidence/source.js";
 import { isSuccess } from "../../net/status.js";
 import { asObjects } from "../../session/memories.js";
 import { embeddingsEndpoint } from "../endpoint.js";
-import { fieldsOf, notUnderstood, parseJson, refusedRequest } from "../failures.js";
+import { fieldsOf, notUnderstood, refusedRequest } from "../failures.js";
 import type { Model } from "../model.js";
 import { post } from "../post.js";
 

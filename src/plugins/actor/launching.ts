@@ -1,9 +1,9 @@
-import { parseObject } from "../../actors/events.js";
 import { type LaunchRequest, launch, type Plan, planLaunch } from "../../actors/launch.js";
 import { supervise } from "../../actors/supervise.js";
 import { identityOf } from "../../actors/surroundings.js";
 import { asText, asTexts, isObject } from "../../core/collections.js";
 import { GottaError } from "../../core/errors.js";
+import { parseObject } from "../../core/json.js";
 import { shellCommand } from "../../core/shell.js";
 import { startAway } from "../../evidence/sources/agent.js";
 import { STALL_AFTER_SECONDS } from "../../session/actor-runs.js";

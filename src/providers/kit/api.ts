@@ -1,5 +1,6 @@
 import { isObject } from "../../core/collections.js";
 import { codeOf, GottaError, messageOf } from "../../core/errors.js";
+import { parseJson } from "../../core/json.js";
 import { sleep } from "../../core/pool.js";
 import { tooLarge } from "../../core/sizes.js";
 import { isRedirect } from "../../net/hops.js";
@@ -175,7 +176,7 @@ export class Api {
   }
 
   private diagnose(answer: Answer, json: boolean): Trouble | undefined {
-    const parsed = json || !isSuccess(answer.status) ? parseJson(answer.body) : undefined;
+    const parsed = json || !isSuccess(answer.status) ? jsonIn(answer.body) : undefined;
     const body = isObject(parsed) ? parsed : {};
     const usual = troubleOf(answer, isSuccess(answer.status) ? undefined : this.service.reason(body));
     return this.service.diagnose ? this.service.diagnose(answer, body, usual) : usual;
@@ -189,7 +190,7 @@ export class Api {
 
   private parse<T>(response: HttpResponse, call: Call): T {
     const situation = this.situation(call, response);
-    const value = parseJson(response.body);
+    const value = jsonIn(response.body);
     if (value === undefined && /^\s*</.test(response.body.toString("utf8", 0, 200))) throw loginPage(situation);
     if (value === undefined) throw badResponse(situation, "malformed JSON");
     const { expect = [] } = call;
@@ -227,12 +228,8 @@ export function encode(parameters: Record<string, Parameter | readonly Parameter
   return new URLSearchParams(pairs).toString().replaceAll("+", "%20");
 }
 
-function parseJson(body: Buffer): unknown {
-  try {
-    return JSON.parse(body.toString().replace(/^\ufeff/, ""));
-  } catch {
-    return undefined;
-  }
+function jsonIn(body: Buffer): unknown {
+  return parseJson(body.toString().replace(/^\ufeff/, ""));
 }
 
 /** A service that echoes a request must not get its token into a ref or an error, even with redaction off. */

@@ -1,3 +1,6 @@
+import { asText } from "../../core/collections.js";
+import { parseJson } from "../../core/json.js";
+
 /** A flag of a provider's command. Its key is its name in camel case: `titleOnly` is `--title-only`. */
 export interface Flag {
   help: string;
@@ -53,7 +56,7 @@ export function unspell(flags: Flags, line: string): { values: Record<string, un
   const next = (): string | undefined => {
     const [whole = "", word] = /^("(?:[^"\\]|\\.)*"|\S+) */.exec(rest) ?? [];
     rest = rest.slice(whole.length);
-    return word?.startsWith('"') ? unquote(word) : word;
+    return word?.startsWith('"') ? asText(parseJson(word)) : word;
   };
   while (rest.startsWith("--")) {
     const name = next();
@@ -70,12 +73,4 @@ export function unspell(flags: Flags, line: string): { values: Record<string, un
     else values[key] = flag.number ? Number(value) : takesValue(flag) ? value : true;
   }
   return { values, text: rest };
-}
-
-function unquote(word: string): string | undefined {
-  try {
-    return JSON.parse(word) as string;
-  } catch {
-    return undefined;
-  }
 }

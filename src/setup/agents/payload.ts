@@ -1,8 +1,9 @@
 import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { decodeText } from "../../config/encoding.js";
-import { asText, asTexts, isObject } from "../../core/collections.js";
+import { asText, asTexts } from "../../core/collections.js";
 import type { Env } from "../../core/environment.js";
+import { parseObject } from "../../core/json.js";
 import { type Agent, agentNamed, type HookEvent } from "./agents.js";
 
 /** Claude Code and Cursor put longer context into a file, which the model may never read. */
@@ -25,12 +26,7 @@ export interface Payload {
 
 /** Undefined if it is not a JSON object. */
 export function parsePayload(bytes: Buffer): Record<string, unknown> | undefined {
-  try {
-    const value: unknown = JSON.parse(decodeText(bytes).text);
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  return parseObject(decodeText(bytes).text);
 }
 
 export function readPayload(agent: Agent, fields: Record<string, unknown>, env: Env, here: string): Payload {
