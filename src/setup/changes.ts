@@ -1,6 +1,7 @@
-import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
-import { isAbsolute, relative } from "node:path";
+import { lstatSync, readFileSync } from "node:fs";
+import { relative } from "node:path";
 import { removeFile, writeAtomic } from "../core/files.js";
+import { isInside } from "../core/paths.js";
 import { replaceFile } from "../core/replace-file.js";
 import { addConfig, removeConfig } from "../gitstore/git-config.js";
 import type { Repository } from "../gitstore/repository.js";
@@ -15,15 +16,6 @@ export interface SetupPlan {
   changes: Change[];
   /** What gotta leaves for the user to do, or chose not to do. */
   notes: string[];
-}
-
-export function isInside(folder: string | undefined, path: string): boolean {
-  const way = folder === undefined ? ".." : relative(folder, path);
-  return !/^\.\.(?:[\\/]|$)/.test(way) && !isAbsolute(way);
-}
-
-export function pastLinks(path: string): string {
-  return existsSync(path) ? realpathSync.native(path) : path;
 }
 
 /** A path as the user would type it from the repository's root. */

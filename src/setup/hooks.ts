@@ -11,9 +11,10 @@ import {
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { makeDirectory, removeFile, writeAtomic } from "../core/files.js";
+import { isInside, pastLinks } from "../core/paths.js";
 import { hooksFolder } from "../gitstore/git-config.js";
 import type { Repository } from "../gitstore/repository.js";
-import { type Change, fileChange, isInside, pastLinks, readText, type SetupPlan, shown } from "./changes.js";
+import { type Change, fileChange, readText, type SetupPlan, shown } from "./changes.js";
 import { blockFor, isShellScript, withBlock, withoutBlock } from "./hook-block.js";
 
 export const HOOKS = ["pre-push", "post-commit", "post-rewrite", "commit-msg"] as const;

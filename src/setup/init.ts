@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { asText, asTexts } from "../core/collections.js";
 import { usageError } from "../core/errors.js";
 import { readState, removeFile, writeState } from "../core/files.js";
+import { isInside } from "../core/paths.js";
 import { needsGit } from "../gitstore/git.js";
 import { localConfig } from "../gitstore/git-config.js";
 import { isSlug, SESSION_REFS, TRACKING_REFS } from "../gitstore/names.js";
@@ -12,7 +13,7 @@ import { findRemote, type Remote, remoteNames, remoteOf } from "../gitstore/sync
 import { isPartialClone } from "../gitstore/sync/transport.js";
 import { usualRemote } from "../session/destination.js";
 import { Project } from "../transcripts/project.js";
-import { type Change, configChange, fileChange, isInside, type SetupPlan } from "./changes.js";
+import { type Change, configChange, fileChange, type SetupPlan } from "./changes.js";
 import {
   HOOKS,
   hooksNeeded,

@@ -2,10 +2,11 @@ import { existsSync, readdirSync, rmdirSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { isMap, parseDocument } from "yaml";
 import { encodeText } from "../config/encoding.js";
+import { pastLinks } from "../core/paths.js";
 import type { Repository } from "../gitstore/repository.js";
 import { lineBreak } from "./agents/part.js";
 import { fit, Project } from "./agents/project.js";
-import { type Change, fileChange, pastLinks, readText, type SetupPlan, shown } from "./changes.js";
+import { type Change, fileChange, readText, type SetupPlan, shown } from "./changes.js";
 import { scriptsFolder } from "./hooks.js";
 
 /**

@@ -11,9 +11,9 @@ import {
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { decodeText, encodeText, type TextFormat } from "../../config/encoding.js";
 import { codeOf } from "../../core/errors.js";
+import { isInside } from "../../core/paths.js";
 import { formatBytes, MIB } from "../../core/sizes.js";
 import type { Repository } from "../../gitstore/repository.js";
-import { isInside } from "../changes.js";
 import { Unfit } from "./part.js";
 
 const MAX_BYTES = 4 * MIB;
