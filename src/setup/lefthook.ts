@@ -19,8 +19,8 @@ const EXTENSIONS = ["yml", "yaml", "toml", "json", "jsonc"];
 const START = "# >>> gotta\n";
 const END = "# <<< gotta\n";
 const BLOCK = /^# >>> gotta\r?\n.*?^# <<< gotta\r?\n/ms;
-/** In YAML, TOML or JSON. */
-const FOLDER = /^[\s{"']*source_dir_local["']?\s*[:=]\s*["']?([^\s"',#]+)/m;
+/** In YAML, TOML or JSON, and not in a comment. */
+const FOLDER = /^[^\w#\n]*source_dir_local["']?\s*[:=]\s*["']?([^\s"',#]+)/m;
 const JOB = { runner: "sh", use_stdin: true };
 
 export function usesLefthook(repo: Repository): boolean {

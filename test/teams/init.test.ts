@@ -123,7 +123,7 @@ describe.concurrent("init", () => {
 
   test("keeps the encoding of lefthook's config and a linked exclude file, and stays in the work tree", async () => {
     const { ana } = clone();
-    ana.commit({ "lefthook.yml": "source_dir_local: .mine/ # ours\n" });
+    ana.commit({ "lefthook.yml": "\ufeffsource_dir_local: .mine/ # ours\n" });
     const local = ana.write("lefthook-local.yml", Buffer.from("# caf\xe9\r\ncolors: false\r\n", "latin1"));
     ana.write(".env", "private");
     rmSync(ana.write(".git/info/exclude", ""));
