@@ -20,6 +20,7 @@ import { isConversation, partsOf } from "./transcript.js";
 export interface Doomed {
   ref: string;
   locator: string;
+  artifactLocator: string | null;
   type: string;
   time: string | null;
   /** Its text, or its source. */
@@ -174,7 +175,8 @@ function describe({ id, record, bytes, tip }: FoundLine): Doomed {
   const artifact = record && artifactOf(record, tip);
   return {
     ref: writerName(tip),
-    locator: artifact?.artifactLocator ?? recordLocator(id),
+    locator: artifact?.locator ?? recordLocator(id),
+    artifactLocator: artifact?.artifactLocator ?? null,
     type: record?.type ?? "malformed line",
     time: record?.time ?? null,
     summary: artifact?.locator ?? (record ? (asText(record.text) ?? "") : bytes.toString()),

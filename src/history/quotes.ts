@@ -13,9 +13,9 @@ import type { Lead } from "./conversations.js";
 /** A conversation that is inferred to have led to a commit, and what was said about the change. */
 export interface Conversation {
   /** Of the part with the change. */
-  locator: string;
+  artifactLocator: string;
   /** Of the whole. */
-  source: string;
+  locator: string;
   tool: string;
   title: string | null;
   session: string;
@@ -54,8 +54,8 @@ export async function quoteConversations(
       before.unshift(...(await turnsOf(db, store, earlier)));
     }
     told.push({
-      locator: artifactLocator,
-      source: detailsOf(lead.artifact).conversation,
+      artifactLocator,
+      locator: detailsOf(lead.artifact).conversation,
       tool: provider,
       title,
       session,

@@ -31,6 +31,16 @@ export function describeMemory(library: Library, memory: Memory, now: number): M
   return { ...memory, ...standing, cites, doubts: standing.status === "superseded" ? [] : doubts };
 }
 
+/** A memory that was just written. Its citations have the names that `describeMemory` gives them, without the index. */
+export function describeWritten(
+  memory: Memory,
+): Omit<Memory, "cites"> & { cites: Pick<UsedSource, "locator" | "contentLocator">[] } {
+  return {
+    ...memory,
+    cites: memory.cites.map(({ locator, digest }) => ({ locator, contentLocator: `content:${digest}` })),
+  };
+}
+
 const LONGEST_QUOTE_BYTES = 8192;
 
 /** A quote is read from the evidence each time, so it is only ever where the evidence is. */
@@ -45,8 +55,8 @@ function quoteOf({ db }: Library, { digest, rendering, passage }: Citation): { q
   return row?.bytes ? { quote: Buffer.from(row.bytes, "hex").toString() } : undefined;
 }
 
-export function diffCommand({ locator, changed }: UsedSource): string {
-  return `gotta read ${changed?.locator} --diff --against ${locator}`;
+export function diffCommand({ artifactLocator, changed }: UsedSource): string {
+  return `gotta read ${changed?.artifactLocator} --diff --against ${artifactLocator}`;
 }
 
 function changedSources(cites: readonly UsedSource[]): Doubt[] {
@@ -54,7 +64,7 @@ function changedSources(cites: readonly UsedSource[]): Doubt[] {
     .filter(({ changed }) => changed)
     .map((cite) => ({
       signal: "source-changed",
-      message: `a cited source has changed since: ${cite.title ?? cite.source}`,
+      message: `a cited source has changed since: ${cite.title ?? cite.locator}`,
       command: diffCommand(cite),
     }));
 }

@@ -60,8 +60,8 @@ export function exportMemories(
   // A memory that was imported from a file in this folder has its page already.
   const imported = new Set<string>();
   for (const { id, text, cites } of memories.filter((memory) => !names.has(memory.id))) {
-    const name = present.find((file) => cites[0]?.source?.endsWith(`/${file}`) && read(file)?.includes(titleOf(text)));
-    if (name === undefined || cites[0]?.source !== fileLocator(join(folder, name))) continue;
+    const name = present.find((file) => cites[0]?.locator?.endsWith(`/${file}`) && read(file)?.includes(titleOf(text)));
+    if (name === undefined || cites[0]?.locator !== fileLocator(join(folder, name))) continue;
     names.set(id, name);
     imported.add(id);
   }

@@ -18,13 +18,14 @@ export function code(text: string): string {
 }
 
 /** Markdown is made to be pasted elsewhere, so restricted evidence goes by its digest alone. */
-export function sourceMarkdown({ locator, state, source, title, time, visibility, changed }: UsedSource): string {
-  if (visibility === "restricted") return `restricted evidence (${code(`content:${locator.split("@").at(-1)}`)})`;
-  if (state !== "stored")
-    return `${code(locator.slice(0, "content:".length + 12))} (${state === "forgotten" ? "forgotten" : "not in this clone"})`;
-  const name = escapeMarkdown(title ?? source ?? "");
-  const linked = /^https?:\/\/[^\s<>\\]+$/.test(source ?? "") ? `[${name}](<${source}>)` : name;
-  return `${linked}, read ${escapeMarkdown(time?.slice(0, 10) ?? "")} (${code(locator)})${changed ? " — **changed since**" : ""}`;
+export function sourceMarkdown(used: UsedSource): string {
+  const { locator, artifactLocator, contentLocator, title, time, visibility, changed } = used;
+  const short = code(contentLocator.slice(0, "content:".length + 12));
+  if (visibility === "restricted") return `restricted evidence (${short})`;
+  if (artifactLocator === null) return `${short} (${used.state === "forgotten" ? "forgotten" : "not in this clone"})`;
+  const name = escapeMarkdown(title ?? locator ?? "");
+  const linked = /^https?:\/\/[^\s<>\\]+$/.test(locator ?? "") ? `[${name}](<${locator}>)` : name;
+  return `${linked}, read ${escapeMarkdown(time?.slice(0, 10) ?? "")} (${code(artifactLocator)})${changed ? " — **changed since**" : ""}`;
 }
 
 /** The labelled statements of a memory, each as a line of Markdown without its bullet. */

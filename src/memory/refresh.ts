@@ -14,7 +14,7 @@ import { trackedFiles } from "../gitstore/code/worktree.js";
 import { sha256 } from "../gitstore/names.js";
 
 export interface Refreshed {
-  source: string;
+  locator: string;
   /** `changed` is against the last capture. */
   status: "unchanged" | "changed" | "skipped" | "failed";
   reason: string | null;
@@ -61,8 +61,8 @@ export async function refreshSources(
   const plans: [Artifact, Awaited<ReturnType<typeof plan>>][] = [];
   for (const artifact of last) plans.push([artifact, await plan(artifact).catch(reasonOf)]);
   return mapPooled(plans, 4, async ([artifact, fetch]): Promise<Refreshed> => {
-    const source = artifact.locator;
-    if (typeof fetch === "string") return { source, status: "skipped", reason: fetch };
+    const { locator } = artifact;
+    if (typeof fetch === "string") return { locator, status: "skipped", reason: fetch };
     try {
       const prepared = await prepare(await fetch(), {
         maxBytes: context.maxBytes(),
@@ -71,7 +71,7 @@ export async function refreshSources(
       });
       const same =
         sha256(prepared.payload) === artifact.digest || sha256(prepared.rendering.text) === artifact.renderingDigest;
-      if (same) return { source, status: "unchanged", reason: null };
+      if (same) return { locator, status: "unchanged", reason: null };
       const restricted = artifact.visibility === "restricted";
       await capture(session, prepared, {
         invocation: context.invocation(),
@@ -80,9 +80,9 @@ export async function refreshSources(
         background: true,
         after: artifact,
       });
-      return { source, status: "changed", reason: null };
+      return { locator, status: "changed", reason: null };
     } catch (error) {
-      return { source, status: "failed", reason: reasonOf(error) };
+      return { locator, status: "failed", reason: reasonOf(error) };
     }
   });
 }

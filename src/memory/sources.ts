@@ -4,17 +4,17 @@ import type { Artifact } from "../evidence/manifest.js";
 
 /** Evidence as a decision or a commit used it. */
 export interface UsedSource {
-  /** Opens exactly the bytes that were read, if they are `stored`. */
-  locator: string;
-  artifactLocator: string | null;
-  state: "stored" | "forgotten" | "missing";
   /** Where it came from. */
-  source: string | null;
+  locator: string | null;
+  /** Null unless it is `stored`. */
+  artifactLocator: string | null;
+  contentLocator: string;
+  state: "stored" | "forgotten" | "missing";
   title: string | null;
   time: string | null;
   visibility: string | null;
   /** The latest capture of the source, if that reads differently. */
-  changed: { locator: string; time: string } | null;
+  changed: { artifactLocator: string; time: string } | null;
 }
 
 /** Another run of a command, or other piped text, is not a revision of the first. */
@@ -47,31 +47,21 @@ export function usedSource(
   const artifact = artifactByDigest(db, used.digest, { ...used, session });
   if (!artifact) {
     const state = facetsWith(db, "forgotten", [used.digest]).length > 0 ? "forgotten" : "missing";
-    const source = state === "missing" ? (used.locator ?? null) : null;
     return {
-      locator: `content:${used.digest}`,
+      locator: state === "missing" ? (used.locator ?? null) : null,
       artifactLocator: null,
+      contentLocator: `content:${used.digest}`,
       state,
-      source,
       title: null,
       time: null,
       visibility: null,
       changed: null,
     };
   }
-  const { artifactLocator, locator, title, time, visibility, provider, renderingDigest } = artifact;
+  const { artifactLocator, contentLocator, locator, title, time, visibility, provider, renderingDigest } = artifact;
   const latest = UNREPEATABLE.includes(provider) ? undefined : latestCapture(db, locator);
   const differs =
     latest && latest.digest !== used.digest && latest.renderingDigest !== (used.rendering ?? renderingDigest);
-  const changed = differs ? { locator: latest.artifactLocator, time: latest.time } : null;
-  return {
-    locator: artifactLocator,
-    artifactLocator,
-    state: "stored",
-    source: locator,
-    title,
-    time,
-    visibility,
-    changed,
-  };
+  const changed = differs ? { artifactLocator: latest.artifactLocator, time: latest.time } : null;
+  return { locator, artifactLocator, contentLocator, state: "stored", title, time, visibility, changed };
 }

@@ -70,7 +70,9 @@ function layOut(blamed: readonly BlamedLine[], stories: ReadonlyMap<string, Stor
 function summary({ memories, evidence, conversations }: Story): string {
   const lead = memories.find(({ status }) => status !== "superseded") ?? memories[0];
   const stale = memories.some(({ doubts }) => doubts.length > 0) || evidence.some(({ changed }) => changed);
-  const sources = new Set([...evidence, ...memories.flatMap(({ cites }) => cites)].map(({ locator }) => locator)).size;
+  const sources = new Set(
+    [...evidence, ...memories.flatMap(({ cites }) => cites)].map(({ contentLocator }) => contentLocator),
+  ).size;
   const facts = [
     memories.length > 1 && `${memories.length - 1} more`,
     sources > 0 && plural(sources, "source"),

@@ -53,8 +53,8 @@ export default definePlugin({
         const render = (): string => {
           const rows = records
             .slice(0, LISTED)
-            .map(({ locator, type, ref, time, summary }) => [
-              `  ${locator}`,
+            .map(({ locator, artifactLocator, type, ref, time, summary }) => [
+              `  ${artifactLocator ?? locator}`,
               oneLine(type, 20),
               ref,
               time ? formatTime(time) : "",

@@ -173,9 +173,9 @@ function lineage(web: Web, { memories }: Selection, paging: Paging, now: number)
     const commits = commitIds(web, [id]).map((commit) => linkedCommit(web, commit));
     return {
       ...{ id, kind, text, author, model, status, supersededBy },
-      cites: cites
-        .filter(({ state }) => state === "stored")
-        .map(({ locator, title, changed }) => ({ artifactLocator: locator, title, changed: changed !== null })),
+      cites: cites.flatMap(({ artifactLocator, title, changed }) =>
+        artifactLocator ? { artifactLocator, title, changed: changed !== null } : [],
+      ),
       lost: cites.filter(({ state }) => state !== "stored").length,
       commits: commits.filter((one) => one.memories.includes(id)).map(({ commit, subject }) => ({ commit, subject })),
     };

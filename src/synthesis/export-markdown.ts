@@ -83,8 +83,8 @@ function memoryItem({
     ...(why ? [`Why: ${escapeMarkdown(why)}`] : []),
     ...rejected.map(({ option, reason }) => `Rejected: ${escapeMarkdown(reason ? `${option} — ${reason}` : option)}`),
     ...cites.map(
-      ({ contentLocator, source, changed }) =>
-        `Source: ${source ? `${code(source)}, ` : ""}${code(short(contentLocator))}${changed ? ", **changed since**" : ""}`,
+      ({ contentLocator, locator, changed }) =>
+        `Source: ${locator ? `${code(locator)}, ` : ""}${code(short(contentLocator))}${changed ? ", **changed since**" : ""}`,
     ),
   ];
   return [`- **${escapeMarkdown(kind)}** ${code(displayId(id))}${standing}: ${lines(text)}`, ...bullets].join("\n  - ");

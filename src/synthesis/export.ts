@@ -19,8 +19,8 @@ export type ExportedArtifact = Omit<Artifact, "name" | "artifactLocator" | "invo
 export interface ExportedMemory extends Omit<Memory, "cites"> {
   status: string;
   supersededBy: string[];
-  /** The source is null for restricted evidence that is left out. */
-  cites: { contentLocator: string; source: string | null; changed: boolean; forgotten: boolean }[];
+  /** The locator is null for restricted evidence that is left out. */
+  cites: { contentLocator: string; locator: string | null; changed: boolean; forgotten: boolean }[];
 }
 
 export interface SessionExport extends About {
@@ -62,7 +62,7 @@ export async function exportSession(
       const { status, supersededBy, cites: used } = describeMemory(library, memory, now);
       const cites = memory.cites.map(({ digest, locator }, index) => ({
         contentLocator: `content:${digest}`,
-        source: hidden.has(locator) || isHidden(artifactByDigest(db, digest)) ? null : (used[index]?.source ?? null),
+        locator: hidden.has(locator) || isHidden(artifactByDigest(db, digest)) ? null : (used[index]?.locator ?? null),
         changed: Boolean(used[index]?.changed),
         forgotten: used[index]?.state === "forgotten",
       }));

@@ -23,13 +23,12 @@ export interface RecallHit {
   kind: string;
   /** A memory's id, or a locator. */
   id: string;
-  /** Opens the hit with `gotta read`. */
+  /** The source of evidence, or else the record. */
   locator: string;
   artifactLocator: string | null;
   title: string | null;
   /** Null for what is not a memory. */
   status: MemoryStatus | null;
-  source: string | null;
   /** Null for what comes from a commit's trailers. */
   session: string | null;
   /** Whose ref holds it. Null for a memory, which belongs to the repository. */
@@ -125,7 +124,6 @@ export function hitOf(library: Library, item: number, marks: Matches["marks"]): 
     author: null,
     title: null,
     status: null,
-    source: null,
     model: null,
     snippets: snippetsOf(body, ranges, 2, 0),
   };
@@ -151,10 +149,8 @@ export function hitOf(library: Library, item: number, marks: Matches["marks"]): 
     ...common,
     ...who,
     id: found.artifactLocator,
-    locator: found.artifactLocator,
     artifactLocator: found.artifactLocator,
     title: found.title ?? found.name,
-    source: locator,
     open: ["read", found.artifactLocator],
   };
 }

@@ -21,14 +21,12 @@ export interface ScanQuery extends ItemFilter, Paging {
 }
 
 export interface ScanHit {
-  /** Opens the hit with `gotta read`. */
+  /** The source of an artifact, or else the record. */
   locator: string;
   artifactLocator: string | null;
   /** `evidence` or `discovery` for an artifact; else the journal record's type. */
   kind: string;
   title: string | null;
-  /** The artifact's source; null for a journal record. */
-  source: string | null;
   session: string;
   actor: string;
   time: string;
@@ -92,7 +90,7 @@ function hitOf(db: Database, item: number, matches: Matches, query: ScanQuery): 
   const actor = "actor" in found ? found.actor : (found as Memory).author;
   const named =
     "artifactLocator" in found
-      ? { locator: found.artifactLocator, artifactLocator: found.artifactLocator, title: found.title, source: locator }
-      : { locator, artifactLocator: null, title: null, source: null };
-  return { ...named, kind, session, actor, time, snippets };
+      ? { artifactLocator: found.artifactLocator, title: found.title }
+      : { artifactLocator: null, title: null };
+  return { locator, ...named, kind, session, actor, time, snippets };
 }

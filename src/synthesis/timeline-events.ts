@@ -20,10 +20,9 @@ export interface TimelineEvent {
   action: string | null;
   /** A title, a subject, or the record's own text. */
   text: string;
-  /** Opens it with `gotta read`. */
+  /** The source of an artifact, or else the record. */
   locator: string;
   artifactLocator: string | null;
-  source: string | null;
   provider: string | null;
   commit: string | null;
   /** Of a memory, now. */
@@ -52,7 +51,6 @@ export function eventOf(web: Web, row: Row, bound: BoundActors): TimelineEvent {
   const nothing = {
     action: null,
     artifactLocator: null,
-    source: null,
     provider: null,
     commit: null,
     status: null,
@@ -116,5 +114,5 @@ function captureDetails(web: Web, { clock, item, subject, basis, kind }: Row): P
   const owners = action === "read" && artifact.via.length > 0 ? web.owners(artifact.via) : undefined;
   const led = owners ? web.sources(artifact.via.flatMap((digest) => owners.get(digest) ?? [])) : [];
   const via = led.map((source) => source.artifact.artifactLocator);
-  return { action, text: titleOf(artifact), locator: artifactLocator, artifactLocator, source: locator, provider, via };
+  return { action, text: titleOf(artifact), locator, artifactLocator, provider, via };
 }

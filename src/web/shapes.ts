@@ -51,13 +51,14 @@ export interface Overview {
 }
 
 export interface Source {
-  locator: string;
+  locator: string | null;
+  artifactLocator: string | null;
+  contentLocator: string;
   state: "stored" | "forgotten" | "missing";
-  source: string | null;
   title: string | null;
   time: string | null;
   visibility: string | null;
-  changed: { locator: string; time: string } | null;
+  changed: { artifactLocator: string; time: string } | null;
   quote?: string | undefined;
 }
 
@@ -94,7 +95,7 @@ export interface Commit {
 export interface Story extends Commit {
   memories: Memory[];
   evidence: (Source & { inferred?: boolean })[];
-  conversations: { locator: string; title: string | null; quotes: { role: string; text: string }[] }[];
+  conversations: { artifactLocator: string; title: string | null; quotes: { role: string; text: string }[] }[];
   missingMemories: number;
 }
 
@@ -105,7 +106,7 @@ export interface Event {
   action: string | null;
   text: string;
   locator: string;
-  source: string | null;
+  artifactLocator: string | null;
   commit: string | null;
   status: string | null;
 }
@@ -159,7 +160,8 @@ export interface Hit {
   id: string;
   title: string | null;
   status: string | null;
-  source: string | null;
+  locator: string;
+  artifactLocator: string | null;
   session: string | null;
   author: string;
   time: string;

@@ -25,7 +25,7 @@ describe.concurrent("scan and manifest", () => {
 
   test("ranks whole words in any inflection, with snippets whose lines read back", async () => {
     const { items } = await place.json("session", "scan", "retry", "budget");
-    expect(items.map((hit) => hit.source)).toEqual(["stdin:policy", "stdin:passing"]);
+    expect(items.map((hit) => hit.locator)).toEqual(["stdin:policy", "stdin:passing"]);
     expect(items[0].snippets).toEqual([
       [
         {

@@ -58,7 +58,7 @@ describe.concurrent("memories", () => {
       rejected: input.rejected,
       tags: input.tags,
       branch: "main",
-      cites: [{ locator: artifactLocator, source: "stdin:limits" }],
+      cites: [{ artifactLocator, locator: "stdin:limits" }],
       files: [{ path: "src/retry.ts", blob: place.git("rev-parse", "HEAD:src/retry.ts") }],
     };
     expect((await place.json("memory", "list")).items).toMatchObject([expected, expected]);

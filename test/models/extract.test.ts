@@ -84,7 +84,7 @@ it("proposes from transcripts, and remembers only what is accepted", async () =>
   expect((await place.gotta("memory", "pending", "--all", "--dismiss")).stdout).toBe("Dismissed 1 proposal.\n");
 
   // What was settled is not proposed again.
-  const again = await place.json("memory", "extract", retries.source.replace(/:\w+$/, ""));
+  const again = await place.json("memory", "extract", retries.locator.replace(/:\w+$/, ""));
   expect([again.proposals, again.dropped]).toEqual([[], { unquoted: 2, duplicate: 3 }]);
 
   await place.gotta("forget", retries.artifactLocator, "--yes");

@@ -46,14 +46,9 @@ test("the timeline has the change, the reversal and the commits in order, and pa
     ({ kind, action, supersedes, status }) =>
       kind === "commit" || action === "changed" || supersedes.length || status === "superseded",
   );
-  expect(turns.map(({ kind, status, source }) => source ?? status ?? kind)).toEqual([
-    "commit",
-    "superseded",
-    "commit",
-    "active",
-    "commit",
-    LIMITS,
-  ]);
+  expect(
+    turns.map(({ kind, status, locator, artifactLocator }) => (artifactLocator ? locator : (status ?? kind))),
+  ).toEqual(["commit", "superseded", "commit", "active", "commit", LIMITS]);
   expect((await view("timeline", "--limit", "3", "--offset", "2")).items).toEqual(items.slice(total - 5, total - 2));
   expect(column((await view("timeline", "--filter", "nine?fold", "--actor", "oncall")).items, "action")).toEqual([
     "added",
@@ -147,7 +142,7 @@ test("an index that grew step by step gives the same views as a new one", async 
   const [leads, graph, , timeline] = grown;
   expect(column(leads.items.slice(0, leads.unread), "locator")).not.toContain("jira:PAY-377");
   expect(graph.edges).toContainEqual({ from: "confluence:4101", to: "jira:PAY-377", type: "led-to" });
-  expect(timeline.items.find(({ source }) => source === "jira:PAY-377").via).toContainEqual(
+  expect(timeline.items.find(({ locator }) => locator === "jira:PAY-377").via).toContainEqual(
     expect.stringMatching(/^artifact:confluence-4101@/),
   );
 });

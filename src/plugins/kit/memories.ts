@@ -67,17 +67,17 @@ export function renderDoubt({ message, command }: Doubt): string {
 }
 
 export function renderSource(used: UsedSource, withChange: boolean): string {
-  const { locator, state, source, title, time, changed } = used;
+  const { locator, artifactLocator, contentLocator, state, title, time, changed } = used;
   if (state === "forgotten") return dim("evidence that was forgotten");
   if (state === "missing")
-    return `${locator.slice(0, "content:".length + 12)}  ${dim("(in a session that is not here; try gotta pull)")}${source ? `\n${sourceLine(source)}` : ""}`;
+    return `${contentLocator.slice(0, "content:".length + 12)}  ${dim("(in a session that is not here; try gotta pull)")}${locator ? `\n${sourceLine(locator)}` : ""}`;
   const warning =
     changed && withChange
       ? [indent(renderDoubt({ signal: "source-changed", message: "it has changed since", command: diffCommand(used) }))]
       : [];
   return [
-    `${locator}  ${oneLine(title ?? "", 80)}`.trimEnd(),
-    `${sourceLine(source ?? "")}  ${dim(`read ${formatTime(time ?? "")}`)}`,
+    `${artifactLocator}  ${oneLine(title ?? "", 80)}`.trimEnd(),
+    `${sourceLine(locator ?? "")}  ${dim(`read ${formatTime(time ?? "")}`)}`,
     ...warning,
   ].join("\n");
 }

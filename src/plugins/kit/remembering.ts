@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { plural } from "../../core/collections.js";
 import { evidenceFor } from "../../evidence/cite.js";
-import { displayId } from "../../memory/describe.js";
+import { describeWritten, displayId } from "../../memory/describe.js";
 import type { MemoryInput } from "../../memory/input.js";
 import { inherited, type NewMemory, pinFiles, remember } from "../../memory/remember.js";
 import { nearDuplicate } from "../../memory/similar.js";
@@ -127,7 +127,7 @@ export async function storeMemories(
   }
   const what = only ? `${only.kind} ${displayId(only.id)}` : plural(items.length, "memory", "memories");
   const instead = only?.supersedes.length ? `, in place of ${only.supersedes.map(displayId).join(", ")}` : "";
-  context.print({ session: session.id, items, similar: similar?.id ?? null }, () =>
+  context.print({ session: session.id, items: items.map(describeWritten), similar: similar?.id ?? null }, () =>
     [`Remembered ${what} in ${session.id}/${session.who.actor}${instead}.`, ...hints].join("\n"),
   );
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { GottaError, usageError } from "../../core/errors.js";
 import { evidenceFor } from "../../evidence/cite.js";
-import { displayId } from "../../memory/describe.js";
+import { describeWritten, displayId } from "../../memory/describe.js";
 import { remember } from "../../memory/remember.js";
 import { lacksCitation, lacksReason } from "../../memory/review/findings.js";
 import type { Citation, Memory } from "../../session/memories.js";
@@ -68,7 +68,7 @@ export function registerAmend(command: Command, context: Context): void {
       // It explains what the old one did, and not the next commit.
       const items = await remember(session, [next], { background: true });
       context.print(
-        { session: session.id, items },
+        { session: session.id, items: items.map(describeWritten) },
         () => `${displayId(old.id)} is now ${displayId(items[0]?.id ?? "")}.`,
       );
     });

@@ -10,7 +10,7 @@ import { bold, dim, indent, oneLine } from "../kit/style.js";
 export interface ProposalView
   extends Pick<Waiting, "id" | "kind" | "text" | "why" | "rejected" | "quote" | "model" | "time"> {
   artifactLocator: string;
-  source: string;
+  locator: string;
   session: string;
 }
 
@@ -24,8 +24,8 @@ export async function listProposals(context: Context): Promise<ProposalView[]> {
 }
 
 function viewOf({ id, kind, text, why, rejected, quote, model, time, artifact }: Waiting): ProposalView {
-  const { artifactLocator, locator: source, session } = artifact;
-  return { id, kind, text, why, rejected, quote, model, time, artifactLocator, source, session };
+  const { artifactLocator, locator, session } = artifact;
+  return { id, kind, text, why, rejected, quote, model, time, artifactLocator, locator, session };
 }
 
 export async function settleProposals(

@@ -29,7 +29,7 @@ interface Options extends FilterOptions, PagingOptions {
   allowHost?: string[];
 }
 
-type Item = MemoryView & { diffs: { source: string; diff: string }[] };
+type Item = MemoryView & { diffs: { locator: string; diff: string }[] };
 
 export function registerStale(command: Command, context: Context): void {
   withPaging(withMemoryFilters(command.command("stale"), MEMORY_KINDS), LIMIT)
@@ -95,12 +95,10 @@ async function diffsOf(context: Context, { cites }: MemoryView): Promise<Item["d
   ]);
   const text = async (locator: string): Promise<string> => (await read(context, locator, { depth: 1 })).text;
   const diffs: Item["diffs"] = [];
-  for (const { locator, source, changed } of cites) {
-    if (changed)
-      diffs.push({
-        source: source ?? "",
-        diff: await unifiedDiff([locator, changed.locator], await text(locator), await text(changed.locator)),
-      });
+  for (const { locator, artifactLocator: cited, changed } of cites) {
+    if (!locator || !cited || !changed) continue;
+    const latest = changed.artifactLocator;
+    diffs.push({ locator, diff: await unifiedDiff([cited, latest], await text(cited), await text(latest)) });
   }
   return diffs;
 }
@@ -122,7 +120,7 @@ function renderRefreshed(refreshed: readonly Refreshed[]): string {
   const missed = refreshed.filter(({ reason }) => reason !== null);
   const lines = missed
     .slice(0, 20)
-    .map(({ source, status, reason }) => `  ${status}: ${oneLine(source)}: ${oneLine(reason ?? "", 300)}`);
+    .map(({ locator, status, reason }) => `  ${status}: ${oneLine(locator)}: ${oneLine(reason ?? "", 300)}`);
   return [
     `Fetched ${refreshed.length - missed.length} of ${plural(refreshed.length, "cited source")} again.`,
     ...lines,

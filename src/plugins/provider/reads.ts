@@ -61,7 +61,7 @@ async function show(
   options: Options,
 ): Promise<void> {
   const { output } = context.options;
-  if (output === "meta") return context.print(reading, renderMeta);
+  if (output === "meta") return context.print(described(reading), () => renderMeta(reading));
   const format = reader.formats?.[output];
   if (format && reading.artifact?.withheld)
     throw new GottaError(

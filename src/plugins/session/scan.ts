@@ -55,14 +55,15 @@ function render({ session, query, match, total, items }: Scan & { session: strin
 
 function renderHit(hit: ScanHit, withSession: boolean): string {
   const who = `${withSession ? `${hit.session}/` : ""}${hit.actor}, ${formatTime(hit.time)}`;
-  const title = hit.source === null ? oneLine(hit.kind, 40) : oneLine(hit.title ?? "");
+  const isRecord = hit.artifactLocator === null;
+  const title = isRecord ? oneLine(hit.kind, 40) : oneLine(hit.title ?? "");
   const lines = hit.snippets.flat();
   const width = String(lines.at(-1)?.line).length;
   const number = (line: SnippetLine): string =>
     dim(`${String(line.line).padStart(width)}${line.matches.length > 0 ? ":" : " "} `);
   return [
-    [bold(hit.locator), title, dim(`(${who})`)].filter(Boolean).join("  "),
-    ...(hit.source === null ? [] : [sourceLine(hit.source)]),
-    ...lines.map((line) => `  ${hit.source === null ? "" : number(line)}${marked(line)}`),
+    [bold(hit.artifactLocator ?? hit.locator), title, dim(`(${who})`)].filter(Boolean).join("  "),
+    ...(isRecord ? [] : [sourceLine(hit.locator)]),
+    ...lines.map((line) => `  ${isRecord ? "" : number(line)}${marked(line)}`),
   ].join("\n");
 }

@@ -83,13 +83,14 @@ function whoOf({ actor, provider }: TimelineEvent, mode: Timeline["mode"]): stri
   return mode !== "acquired" && provider ? oneLine(provider, 20) : actor;
 }
 
-function verbOf({ kind, action, source }: TimelineEvent): string {
-  if (source !== null) return action === "changed" ? highlight(action) : (action ?? "");
+function verbOf({ kind, action, artifactLocator }: TimelineEvent): string {
+  if (artifactLocator !== null) return action === "changed" ? highlight(action) : (action ?? "");
   return oneLine(action === null || action === "added" ? kind : kind === "tag" ? "untag" : action, 12);
 }
 
-function describe({ text, locator, source, commit, status, supersedes, via, kind }: TimelineEvent): string {
-  if (source !== null) return `${oneLine(text, 60)}  ${dim(locator)}${via[0] ? dim(`  via ${via[0]}`) : ""}`;
+function describe({ text, locator, artifactLocator, commit, status, supersedes, via, kind }: TimelineEvent): string {
+  if (artifactLocator !== null)
+    return `${oneLine(text, 60)}  ${dim(artifactLocator)}${via[0] ? dim(`  via ${via[0]}`) : ""}`;
   if (commit !== null) return `${commit.slice(0, 7)}  ${oneLine(text, 100)}`.trimEnd();
   const replaces =
     supersedes.length > 0

@@ -19,14 +19,17 @@ export function renderMarkdown({ target, kind, items, earlier, pinned }: Why): s
 }
 
 function renderStory({ commit, subject, memories, evidence, conversations }: Story): string {
-  const cited = new Set(memories.flatMap(({ cites }) => cites.map(({ locator }) => locator)));
+  const cited = new Set(memories.flatMap(({ cites }) => cites.map(({ contentLocator }) => contentLocator)));
   const inferences = new Set([...memories, ...evidence].filter(({ inferred }) => inferred).map(describeInference));
   const bullets = [
     ...memories.map(memoryItem),
-    ...evidence.filter(({ locator }) => !cited.has(locator)).map((used) => `- Source: ${sourceMarkdown(used)}`),
+    ...evidence
+      .filter(({ contentLocator }) => !cited.has(contentLocator))
+      .map((used) => `- Source: ${sourceMarkdown(used)}`),
     // This is pasted into pull requests, so it does not quote what is restricted.
     ...conversations.map(
-      (one) => `- Conversation in ${escapeMarkdown(toolTitle(one.tool))}, ${describeBasis(one)}: ${code(one.locator)}`,
+      (one) =>
+        `- Conversation in ${escapeMarkdown(toolTitle(one.tool))}, ${describeBasis(one)}: ${code(one.artifactLocator)}`,
     ),
   ];
   return [

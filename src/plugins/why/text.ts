@@ -47,8 +47,8 @@ function renderStory(story: Story, whole: boolean): string {
   const { commit, subject, author, time, memories, evidence, missingMemories } = story;
   const head = `${bold(commit.slice(0, 7))}  ${oneLine(subject, 120)}  ${dim(`(${oneLine(author, 40)}, ${formatTime(time).slice(0, 10)})`)}`;
   if (!hasReasons(story)) return head;
-  const cited = new Set(memories.flatMap(({ cites }) => cites.map(({ locator }) => locator)));
-  const others = evidence.filter(({ locator }) => !cited.has(locator));
+  const cited = new Set(memories.flatMap(({ cites }) => cites.map(({ contentLocator }) => contentLocator)));
+  const others = evidence.filter(({ contentLocator }) => !cited.has(contentLocator));
   const inferences = [...new Set([...memories, ...evidence].filter(({ inferred }) => inferred).map(describeInference))];
   // With one way for the whole commit, it is said once.
   const uniform = inferences.length === 1 && [...memories, ...evidence].every(({ inferred }) => inferred);
@@ -80,11 +80,11 @@ export function describeBasis({ basis }: Conversation): string {
 }
 
 function renderConversation(conversation: Conversation): string {
-  const { title, tool, time, quotes, locator } = conversation;
+  const { title, tool, time, quotes, artifactLocator } = conversation;
   return [
     `${bold("conversation")}  ${oneLine(title ?? tool, 110)}  ${dim(`(${formatTime(time)}; ${describeBasis(conversation)})`)}`,
     ...quotes.map(({ role, text }) => indent(labelled(role === "user" ? "user" : "agent", `"${oneLine(text, 400)}"`))),
-    indent(labelled("read", locator)),
+    indent(labelled("read", artifactLocator)),
   ].join("\n");
 }
 

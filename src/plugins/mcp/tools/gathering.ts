@@ -17,7 +17,7 @@ export const read = defineTool({
   title: "Read a source",
   description:
     "Read a ticket, thread, document, dashboard or web page as Markdown, and keep it as evidence that remember can " +
-    "cite. It also opens any locator in another tool's result. It reads files only inside the project.",
+    "cite. It opens any locator in a result; an artifactLocator never fetches. It reads files only inside the project.",
   effect: "fetches",
   input: {
     target: place("A URL, a locator (jira:PAY-12, artifact:name@digest, record:id) or a path."),

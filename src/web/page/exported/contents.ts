@@ -30,7 +30,7 @@ export interface Contents {
   byContent: Map<string, Stored>;
   find(locator: string): Stored | undefined;
   stored(locator?: string): Stored;
-  used(locator: string): shapes.Source;
+  used(contentLocator: string): shapes.Source;
   /** The latest first. */
   memories: shapes.Memory[];
   commits: (Exported["commits"][number] & shapes.Commit)[];
@@ -66,14 +66,14 @@ export function contentsOf(data: Exported): Contents {
     return prefix ? artifacts.findLast(({ digest }) => digest.startsWith(prefix)) : bySource.get(locator)?.at(-1);
   };
   const stored = (locator = ""): Stored => find(locator) ?? absent(locator);
-  const used = (locator: string): shapes.Source => {
-    const found = byContent.get(locator);
-    if (!found)
-      return { locator, state: "missing", source: null, title: null, time: null, visibility: null, changed: null };
+  const used = (contentLocator: string): shapes.Source => {
+    const found = byContent.get(contentLocator);
+    const unknown = { locator: null, artifactLocator: null, title: null, time: null, visibility: null, changed: null };
+    if (!found) return { ...unknown, contentLocator, state: "missing" };
     const latest = stored(found.locator);
     const differs = latest.text !== found.text && !["exec", "stdin"].includes(found.provider);
-    const changed = differs ? { locator: latest.contentLocator, time: latest.time } : null;
-    return { ...found, locator, state: "stored", source: found.locator, changed };
+    const changed = differs ? { artifactLocator: latest.artifactLocator, time: latest.time } : null;
+    return { ...found, state: "stored", changed };
   };
   const memories = data.memories
     .map(
@@ -98,7 +98,7 @@ export function contentsOf(data: Exported): Contents {
   };
   const entries = Object.entries(journals).flatMap(([kind, all]) => all.map((entry) => ({ ...entry, kind })));
 
-  const none = { action: null, source: null, commit: null, status: null };
+  const none = { action: null, artifactLocator: null, commit: null, status: null };
   const events: (shapes.Event & { body: string })[] = [
     ...entries.map(({ id, time, actor, kind, text }) => ({
       ...none,
@@ -123,13 +123,11 @@ export function contentsOf(data: Exported): Contents {
       commit,
       locator: commit,
     })),
-    ...artifacts.map(
-      ({ time, actor, artifactKind: kind, title, locator: source, contentLocator: locator, text: body }) => ({
-        ...{ ...none, time, actor, kind, locator, source, body },
-        text: title ?? source,
-        action: kind === "discovery" ? "searched" : "read",
-      }),
-    ),
+    ...artifacts.map(({ time, actor, artifactKind: kind, title, locator, artifactLocator, text: body }) => ({
+      ...{ ...none, time, actor, kind, locator, artifactLocator, body },
+      text: title ?? locator,
+      action: kind === "discovery" ? "searched" : "read",
+    })),
   ].sort((a, b) => (a.time < b.time ? -1 : 1));
   return { artifacts, bySource, byContent, find, stored, used, memories, commits, entries, events };
 }

@@ -9,7 +9,7 @@ export function graphOf(
   const source = (locator: string): string => byContent.get(locator)?.locator ?? "";
   const edges = [
     ...memories.flatMap(({ id, cites, supersedes }) => [
-      ...cites.map(({ locator }) => ({ from: `record:${id}`, to: source(locator), type: "cites" })),
+      ...cites.map(({ locator }) => ({ from: `record:${id}`, to: locator ?? "", type: "cites" })),
       ...supersedes.map((old) => ({ from: `record:${id}`, to: `record:${old}`, type: "supersedes" })),
     ]),
     ...commits.flatMap(({ commit: from, memories: ids, evidence }) =>

@@ -15,10 +15,10 @@ export function search({ events }: Contents, session: string, params: shapes.Par
     hits.reverse().sort((a, b) => Number(b.status !== null) - Number(a.status !== null)),
     params,
   );
-  const items = page.items.map(({ kind, locator, text, status, source, actor: author, time, body }) => ({
-    ...{ kind, status, source, session, author, time },
-    id: status ? locator.slice("record:".length) : locator,
-    title: status || source ? text : null,
+  const items = page.items.map(({ kind, locator, text, status, artifactLocator, actor: author, time, body }) => ({
+    ...{ kind, status, locator, artifactLocator, session, author, time },
+    id: status ? locator.slice("record:".length) : (artifactLocator ?? locator),
+    title: status || artifactLocator ? text : null,
     snippets: [snippetOf(body, words[0] ?? "")],
   }));
   return { ...page, items };

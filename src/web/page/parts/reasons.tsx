@@ -9,16 +9,16 @@ const MOST_READ = 4;
 
 export function SourceLink({ used }: { used: Source }): JSX.Element {
   const { only } = useOrigin();
-  const { locator, state, title, source, changed, visibility } = used;
+  const { locator, artifactLocator, state, title, changed, visibility } = used;
   const absence = only ? "that is left out of this export" : "in a session that is not here; try gotta pull";
-  if (state !== "stored")
+  if (artifactLocator === null)
     return <div class="faint">Evidence {state === "forgotten" ? "that was forgotten" : absence}</div>;
   return (
     <div class="cite">
-      <a href={routeTo.source(locator)}>{title ?? source}</a>
+      <a href={routeTo.source(artifactLocator)}>{title ?? locator}</a>
       {visibility === "restricted" && <Badge word="restricted" />}
       {changed && (
-        <a class="badge warn" href={routeTo.source(changed.locator, { against: locator })}>
+        <a class="badge warn" href={routeTo.source(changed.artifactLocator, { against: artifactLocator })}>
           changed since
         </a>
       )}
@@ -76,7 +76,7 @@ export function MemoryCard({ memory, whole }: { memory: Memory; whole?: boolean 
         ))}
         <Fact name="Sources">
           {cites.map((used) => (
-            <SourceLink key={used.locator} used={used} />
+            <SourceLink key={used.contentLocator} used={used} />
           ))}
         </Fact>
         <Fact name="Replaced by">{links(supersededBy)}</Fact>
@@ -140,21 +140,21 @@ export function Reasons({ story, open }: { story: Story; open?: boolean }): JSX.
         run={["gotta remember <text>", `gotta link ${commit.slice(0, 7)}`]}
       />
     );
-  const cited = new Set(memories.flatMap(({ cites }) => cites.map(({ locator }) => locator)));
-  const others = evidence.filter(({ locator }) => !cited.has(locator));
+  const cited = new Set(memories.flatMap(({ cites }) => cites.map(({ contentLocator }) => contentLocator)));
+  const others = evidence.filter(({ contentLocator }) => !cited.has(contentLocator));
   return (
     <div class="stack">
       {memories.map((memory) => (
         <MemoryCard key={memory.id} memory={memory} />
       ))}
-      {conversations.map(({ locator, title, quotes }) => (
-        <article key={locator} class="card memory">
+      {conversations.map(({ artifactLocator, title, quotes }) => (
+        <article key={artifactLocator} class="card memory">
           <header>
             <Badge word="transcript">conversation</Badge>
             <Badge word="inferred">link inferred</Badge>
           </header>
           <h3>
-            <a href={routeTo.source(locator)}>{title ?? locator}</a>
+            <a href={routeTo.source(artifactLocator)}>{title ?? artifactLocator}</a>
           </h3>
           <dl class="facts">
             {quotes.map(({ role, text }) => (
@@ -172,7 +172,7 @@ export function Reasons({ story, open }: { story: Story; open?: boolean }): JSX.
             {others.some(({ inferred }) => inferred) && " (link inferred)"}
           </summary>
           {others.map((used) => (
-            <SourceLink key={used.locator} used={used} />
+            <SourceLink key={used.contentLocator} used={used} />
           ))}
         </details>
       )}

@@ -43,12 +43,23 @@ function Results({ params }: Route): JSX.Element {
   );
 }
 
-function rowOf({ kind, id, title, status, source, session, author, time, snippets }: Hit): JSX.Element {
+function rowOf({
+  kind,
+  id,
+  title,
+  status,
+  locator,
+  artifactLocator,
+  session,
+  author,
+  time,
+  snippets,
+}: Hit): JSX.Element {
   const lines = snippets.flat();
   // A memory's first line is its title, and so is the heading of a source.
   const isTitle = ({ line, text }: (typeof lines)[number]): boolean => line === 1 && text.replace(/^# /, "") === title;
   const heading = lines.find(isTitle);
-  const word = source && kind === "discovery" ? "searched" : kind;
+  const word = artifactLocator && kind === "discovery" ? "searched" : kind;
   return (
     <a key={id} class="row" data-row href={status ? routeTo.memory(id) : routeTo.source(id)}>
       <span class="grow">
@@ -63,7 +74,7 @@ function rowOf({ kind, id, title, status, source, session, author, time, snippet
             </span>
           ))}
         <span class="meta">
-          {source && <span class="mono cut">{source}</span>}
+          {artifactLocator && <span class="mono cut">{locator}</span>}
           <span>{author}</span>
           {session && <span>{session}</span>}
           <Time at={time} />

@@ -61,26 +61,26 @@ export function TimelineView({ view, name: session, params }: Route): JSX.Elemen
   );
 }
 
-function rowOf({ time, actor, kind, action, text, locator, source, commit, status }: Event): JSX.Element {
+function rowOf({ time, actor, kind, action, text, locator, artifactLocator, commit, status }: Event): JSX.Element {
   const href = commit
     ? routeTo.commit(commit)
     : status
       ? routeTo.memory(locator.slice("record:".length))
-      : routeTo.source(locator);
+      : routeTo.source(artifactLocator ?? locator);
   return (
-    <a key={`${locator} ${time}`} class="row event" data-row href={href}>
+    <a key={`${artifactLocator ?? locator} ${time}`} class="row event" data-row href={href}>
       <time class="faint" dateTime={time}>
         {clockOf(time)}
       </time>
       <span class="kind">
-        <Badge word={source ? (action ?? kind) : kind} />
+        <Badge word={artifactLocator ? (action ?? kind) : kind} />
       </span>
       <span class="grow">
         <span class={status === "superseded" ? "clamp struck" : status || commit ? "clamp title" : "clamp"}>
-          {action && !source && <span class="faint">{action}: </span>}
+          {action && !artifactLocator && <span class="faint">{action}: </span>}
           {text}
         </span>
-        {source && <span class="mono faint cut">{source}</span>}
+        {artifactLocator && <span class="mono faint cut">{locator}</span>}
       </span>
       {actor && (
         <span class="who">
