@@ -20,7 +20,7 @@ export interface Why extends Page<Story> {
   target: string;
   kind: Subject["kind"];
   /** The text of a single line that was asked about. */
-  line: string | null;
+  lineText: string | null;
   /** Memories that are tied to the target by something other than these commits. */
   pinned: MemoryView[];
   /** When the line's own commit has no reasons: the latest earlier change to the line that has. */
@@ -62,7 +62,7 @@ export async function explain(
   return {
     target: subject.label,
     kind,
-    line: (line && paths?.[0] && (await legible(store.repo, paths[0], [line]))[0]?.text) ?? null,
+    lineText: (line && paths?.[0] && (await legible(store.repo, paths[0], [line]))[0]?.text) ?? null,
     ...page,
     items,
     pinned,
@@ -143,7 +143,7 @@ export async function explainUse(
   return {
     target: label,
     kind: "locator",
-    line: null,
+    lineText: null,
     ...page,
     items,
     pinned,

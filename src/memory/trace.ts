@@ -7,7 +7,7 @@ export type Relation = "supersedes" | "depends-on" | "related" | "superseded-by"
 export interface TraceEdge {
   from: string;
   to: string;
-  relation: Relation;
+  type: Relation;
   /** 1 for the root's own. */
   depth: number;
   /** Null when no memory here has that id. */
@@ -28,7 +28,7 @@ export function trace(library: Library, root: Memory, maxDepth: number): TraceEd
         drawn.add(key);
         const [found] = library.byIds([to]);
         const target = found ? { kind: found.kind, text: found.text, status: library.standing(to).status } : null;
-        edges.push({ from: memory.id, to, relation, depth, target });
+        edges.push({ from: memory.id, to, type: relation, depth, target });
         if (found && !visited.has(to)) next.push(found);
         visited.add(to);
       }

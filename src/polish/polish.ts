@@ -43,9 +43,9 @@ export interface Polished {
   /** What those changes take away. */
   losses: string[];
   model: string | null;
+  host: string | null;
   estimate: Estimate | null;
-  usage: Usage | null;
-  cost: number | null;
+  usage: (Usage & { cost: number | null }) | null;
   /** Of a dry run. */
   text: string | null;
   diff: string | null;
@@ -109,14 +109,15 @@ async function polishSubject(context: ReadContext, request: Request, subject: Su
   let rewrite: Rewrite | undefined;
   const outcome = (result: Polished["result"], more: Partial<Polished> = {}): Outcome => {
     const { accepted, rejected, left } = decisions;
-    const usage = model && result !== "estimated" ? model.used() : null;
+    const used = model && result !== "estimated" ? model.used() : null;
+    const usage = used && { ...used, cost: model?.cost(used) ?? null };
     const polished: Polished = {
       ...{ target: subject.name, kind: subject.kind, result, written: null },
       changes: { applied: accepted.length, rejected: rejected.length, left: left.length },
       unsupported: distinct(accepted.flatMap(({ unsupported }) => unsupported)),
       losses: accepted.flatMap(({ losses }) => losses),
-      ...{ model: model?.name ?? null, estimate: rewrite?.estimate ?? null, usage },
-      ...{ cost: (usage && model?.cost(usage)) ?? null, text: null, diff: null, ...more },
+      ...{ model: model?.name ?? null, host: model?.host ?? null, estimate: rewrite?.estimate ?? null, usage },
+      ...{ text: null, diff: null, ...more },
     };
     return { polished, model };
   };

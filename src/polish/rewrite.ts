@@ -21,7 +21,6 @@ export interface Estimate {
   outputTokens: number;
   /** In US dollars; null where the price is not known. */
   cost: number | null;
-  host: string;
   requests: number;
   sections: number;
   /** Those that the last polish left as they are now, with `--incremental`. */
@@ -43,7 +42,7 @@ export class Rewrite {
     const { lines } = this.masked;
     const sections = sectionsOf(lines).filter((section) => !linesIn(lines, section).every(isBlank));
     const changed = sections.filter((section) => !options.skip.has(keyOf(lines, section)));
-    const { maxOutputTokens: maxTokens, host } = model;
+    const { maxOutputTokens: maxTokens } = model;
     const limits = { usual: Math.min(USUAL_PIECE, maxTokens / 2), most: maxTokens * 0.7, count: estimateTokens };
     const { pieces, tooLong } = piecesOf(lines, changed, limits);
     for (const range of tooLong)
@@ -60,7 +59,7 @@ export class Rewrite {
       outputTokens: Math.ceil(size * GROWTH),
     };
     this.estimate = {
-      ...{ ...usage, cost: model.cost(usage) ?? null, host, requests: pieces.length },
+      ...{ ...usage, cost: model.cost(usage) ?? null, requests: pieces.length },
       ...{ sections: sections.length, skippedSections: sections.length - changed.length },
     };
   }

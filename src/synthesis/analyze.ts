@@ -49,7 +49,7 @@ export interface Line {
   supersededBy: string[];
   cites: { artifactLocator: string; title: string | null; changed: boolean }[];
   /** How many more it cites that were forgotten, or are in a session that is not here. */
-  lost: number;
+  missingCites: number;
   commits: { commit: string; subject: string }[];
 }
 
@@ -176,7 +176,7 @@ function lineage(web: Web, { memories }: Selection, paging: Paging, now: number)
       cites: cites.flatMap(({ artifactLocator, title, changed }) =>
         artifactLocator ? { artifactLocator, title, changed: changed !== null } : [],
       ),
-      lost: cites.filter(({ state }) => state !== "stored").length,
+      missingCites: cites.filter(({ state }) => state !== "stored").length,
       commits: commits.filter((one) => one.memories.includes(id)).map(({ commit, subject }) => ({ commit, subject })),
     };
   });

@@ -8,7 +8,7 @@ const INDEX = `.git/gotta/cache/index-${SCHEMA_VERSION}.db`;
 
 async function found(place: Place, ...args: string[]): Promise<string[]> {
   return (await place.json("session", "scan", ...args)).items.map((hit) =>
-    hit.locator.replace(/^artifact:|@.*/g, "").replace(/^record:.*/, hit.kind),
+    (hit.artifactLocator ?? hit.locator).replace(/^artifact:|@.*/g, "").replace(/^record:.*/, hit.kind),
   );
 }
 
@@ -47,7 +47,9 @@ describe.concurrent("scan and manifest", () => {
       ],
     ]);
     const [[line]] = items[1].snippets;
-    expect((await place.gotta("read", items[1].locator, "--lines", String(line.line))).stdout).toBe(`${line.text}\n`);
+    expect((await place.gotta("read", items[1].artifactLocator, "--lines", String(line.line))).stdout).toBe(
+      `${line.text}\n`,
+    );
   });
 
   test.each([

@@ -114,7 +114,7 @@ describe.concurrent("links survive", () => {
   const check = async (place: Place, basis: string, artifactLocator: string) => {
     const inferred = !["recorded", "rewritten"].includes(basis);
     expect((await whyLine(place)).items).toMatchObject([
-      { memories: [{ text: "Cap retries at three", basis, inferred }], evidence: [{ locator: artifactLocator }] },
+      { memories: [{ text: "Cap retries at three", basis, inferred }], evidence: [{ artifactLocator }] },
     ]);
   };
 
@@ -161,7 +161,7 @@ describe.concurrent("links survive", () => {
       const [story] = (await whyLine(place)).items;
       expect(story).toMatchObject({
         subject: "Retry policy (#12)",
-        evidence: [{ locator: artifactLocator, basis: "content" }],
+        evidence: [{ artifactLocator, basis: "content" }],
       });
       expect([story.memories.length, story.memories[0].text]).toEqual([3, "Cap retries at three"]);
       expect((await whyLine(place, "JITTER")).items[0].memories[0].text).toBe("Add jitter");

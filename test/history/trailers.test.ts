@@ -83,7 +83,7 @@ describe.concurrent("with lore-protocol", () => {
       ]);
       expect((await place.json("recall", "jitter")).items).toMatchObject([{ id, session: null }]);
       expect((await place.json("memory", "trace", id)).edges).toMatchObject([
-        { relation: "needed-by", target: { text: "Build on it" } },
+        { type: "needed-by", target: { text: "Build on it" } },
       ]);
       expect((await place.json("memory", "stale")).items).toMatchObject([
         { id, doubts: [{ signal: "expired" }, { signal: "low-confidence" }] },

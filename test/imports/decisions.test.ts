@@ -170,7 +170,9 @@ test("a repository's decisions become memories that stand as their files say, th
     "Never retry": { status: "superseded", supersededBy: [], tags: ["proposed"] },
     "Token bucket 7": { status: "active", kind: "bugfix" },
   });
-  expect((await repo.gotta("read", all["Retry five times"]?.cites[0]?.locator as string, "--raw")).stdout).toBe(five);
+  expect((await repo.gotta("read", all["Retry five times"]?.cites[0]?.artifactLocator as string, "--raw")).stdout).toBe(
+    five,
+  );
   expect((await repo.gotta("why", "src/limit.ts:1")).stdout).toContain("Windows cost memory");
   expect(repo.git("log", "-p", "--glob=refs/gotta/*")).not.toContain(token);
 

@@ -43,7 +43,7 @@ it("proposes from transcripts, and remembers only what is accepted", async () =>
 
   expect((await place.with({ GOTTA_SESSION: "other" }).gotta("memory", "extract")).stdout).toContain("--session work");
   const dry = await place.json("memory", "extract", "--dry-run");
-  expect(dry).toMatchObject({ pieces: 1, sources: [{ restricted: true }, {}], estimate: { cost: 0 } });
+  expect(dry).toMatchObject({ sources: [{ restricted: true }, {}], estimate: { cost: 0, requests: 1 } });
   expect(mock.sent).toEqual([]);
 
   const invented = { text: "Use Kafka", quote: "A fourth attempt floods the Zebra gateway." };
@@ -109,7 +109,7 @@ it.each(APIS)("%s: keeps the pieces before a failure, and goes on from there", a
   }
   expect((await place.json("memory", "pending")).proposals).toMatchObject([{ text: RETRIES.text }]);
   expect(await place.json("memory", "extract", "artifact:thread")).toMatchObject({
-    pieces: 1,
+    estimate: { requests: 1 },
     proposals: [{ kind: "dead-end" }],
   });
   expect(place.refs()).toBe(refs);

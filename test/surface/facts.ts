@@ -27,8 +27,12 @@ export function commandFacts({ program, formats }: CommandTree): string[] {
   });
 }
 
+/** gotta passes these only to a process of its own, so they are no promise. */
+const PRIVATE_FLAGS = ["--supervisor", "--lagging"];
+
 function flagFacts(command: Command): string[] {
-  return command.options.flatMap(({ short, long, required, optional, variadic, argChoices }) => {
+  const options = command.options.filter(({ long = "" }) => !PRIVATE_FLAGS.includes(long));
+  return options.flatMap(({ short, long, required, optional, variadic, argChoices }) => {
     const value = `${optional ? "optional " : ""}${argChoices ? "choice" : "value"}${variadic ? "s" : ""}`;
     return [
       ...[short, long].flatMap((name) => (name ? `${name}: ${required || optional ? value : "switch"}` : [])),

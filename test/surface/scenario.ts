@@ -12,11 +12,11 @@ export type Printed = Map<string, unknown[]>;
 const QUOTE = "A fourth attempt floods the gateway.";
 const TRAILERS = { Constraint: ["The bank locks after 4"], Rejected: ["5 | still locks"], Confidence: "high" };
 
-function keep(printed: Printed, name: string, value: unknown): void {
+export function keep(printed: Printed, name: string, value: unknown): void {
   printed.set(name, [...(printed.get(name) ?? []), value]);
 }
 
-function runner(place: Place, printed: Printed): Run {
+export function runner(place: Place, printed: Printed): Run {
   return async (command, ...args) => {
     const { stdout, stderr } = await place.run(["--json", ...command.split(" "), ...args]);
     for (const line of stderr.split("\n").filter((text) => text.startsWith("{"))) {
@@ -93,6 +93,8 @@ export async function scenario(): Promise<Printed> {
   await run("polish", "doc.md", "--yes");
 
   await lookBack(run, id, `${url}/runbook`);
+  await run("memory stale", "--refresh");
+  await run("session leads", "--follow", "1");
   await run("push", "origin", "--include-restricted", "--dry-run");
   await run("push", "origin", "--include-restricted");
   await runner(ben, printed)("pull");

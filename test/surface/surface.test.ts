@@ -9,10 +9,11 @@ import { Place } from "../support/place.js";
 import { commandFacts, declarationFacts, type Schema, schemaFacts } from "./facts.js";
 import { expectFrozen, grown } from "./frozen.js";
 import { scenario } from "./scenario.js";
+import { servicesScenario } from "./services.js";
 import { shapeOf } from "./shapes.js";
 
 const SERVICES = BUILT_IN.flatMap(({ name, provider }) => (provider ? name : [])).join("|");
-/** They need a service, serve until they are stopped, or print a script. `config github` stands for its like. */
+/** These are in services.ts, or print no JSON of their own. `config github` stands for its like. */
 const NOT_RUN = new RegExp(`^(?:config )?(?:${SERVICES})\\b|^(?:search|ui|mcp|completion)\\b`);
 
 test("commands, arguments and flags", async () => {
@@ -57,6 +58,14 @@ test("the JSON of every command, of receipts and of the export", async () => {
   expect(unseen, "Add these to scenario.ts").toEqual([]);
   await expectFrozen(
     "json",
+    [...printed].flatMap(([name, values]) => shapeOf(name, values)),
+  );
+});
+
+test("the JSON of providers, search, ask and ui", async () => {
+  const printed = await servicesScenario();
+  await expectFrozen(
+    "services",
     [...printed].flatMap(([name, values]) => shapeOf(name, values)),
   );
 });

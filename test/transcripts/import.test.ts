@@ -230,7 +230,7 @@ describe("why", () => {
     expect((await ben.gotta("why", commit)).stdout).toMatch(/inferred from the files that it edited.*"Three"/s);
     expect((await ben.gotta("why", commit, "--output", "markdown")).stdout).not.toContain("Cards");
     expect((await ben.gotta("blame", "src/retry.ts")).stdout).toContain("(1 conversation, inferred)");
-    expect((await ben.json("why", told.locator)).items).toMatchObject([{ commit }]);
+    expect((await ben.json("why", told.artifactLocator)).items).toMatchObject([{ commit }]);
     expect(await hits(ben, "bank", "--path", "src")).toBe(1);
   });
 

@@ -115,13 +115,13 @@ function renderBranches(edges: readonly TraceEdge[], from: string, depth: number
   return edges
     .filter((edge) => edge.from === from && edge.depth === depth)
     .flatMap((edge) => {
-      const { relation, to, target } = edge;
+      const { type, to, target } = edge;
       const what = target
         ? memoryHeading({ id: to, ...target }, 90) + (target.status === "active" ? "" : dim(`  [${target.status}]`))
         : `${oneLine(to, 30)}  ${dim("[not here]")}`;
       const reachedHere = edges.find((other) => other.to === to) === edge;
       return [
-        `${"  ".repeat(depth)}${relation.replace("-", " ")} ${what}`,
+        `${"  ".repeat(depth)}${type.replace("-", " ")} ${what}`,
         ...(reachedHere ? renderBranches(edges, to, depth + 1) : []),
       ];
     });

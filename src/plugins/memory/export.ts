@@ -46,7 +46,7 @@ export function registerExport(command: Command, context: Context): void {
             library.idOf(reference),
           );
         });
-        return context.print({ folder, ...result }, ({ written, unchanged, kept }) =>
+        return context.print({ directory: folder, ...result }, ({ written, unchanged, kept }) =>
           [
             `Wrote ${plural(written.length, "file")} to ${folder}${unchanged.length > 0 ? `; ${unchanged.length} unchanged` : ""}.`,
             ...kept.map((name) => `Left ${name} alone, because it was edited.`),

@@ -24,8 +24,13 @@ export async function extract(
     restricted,
   }));
   const planned = {
-    ...{ dryRun, model: model.name, host: model.host, sources, pieces: pieces.length },
-    estimate: { ...estimate, cost: model.cost(estimate) ?? null },
+    ...{ dryRun, model: model.name, host: model.host, sources },
+    estimate: {
+      inputTokens: estimate.inputTokens,
+      outputTokens: estimate.outputTokens,
+      cost: model.cost(estimate) ?? null,
+      requests: pieces.length,
+    },
   };
   const unsent = { ...planned, usage: null, proposals: [], dropped: { unquoted: 0, duplicate: 0 } };
   if (pieces.length === 0) {

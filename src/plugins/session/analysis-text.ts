@@ -93,7 +93,7 @@ function partsOf(
     ...part(
       "What was decided, and on what",
       lineage,
-      ({ id, kind, author, status, supersededBy, cites, lost, commits, ...memory }) => [
+      ({ id, kind, author, status, supersededBy, cites, missingCites, commits, ...memory }) => [
         `${text(kind)} ${displayId(id)}  ${text(memory.text, 140)}  ${aside(withModel(text(author, 40), memory.model))}`,
         status !== "active" &&
           warn(
@@ -106,7 +106,7 @@ function partsOf(
         ...cites.map(
           (cite) => `from ${literal(cite.artifactLocator)}${cite.changed ? `  ${warn("changed since")}` : ""}`,
         ),
-        lost > 0 && warn(`from ${plural(lost, "source")} that was forgotten or is not here`),
+        missingCites > 0 && warn(`from ${plural(missingCites, "source")} that was forgotten or is not here`),
         ...commits.map(({ commit, subject }) => `in commit ${commit.slice(0, 7)}  ${text(subject)}`),
       ],
     ),

@@ -18,12 +18,12 @@ export function registerSnapshot(command: Command, context: Context): void {
     .action(async (options: Options) => {
       const session = await context.session();
       const { takeSnapshot } = await import("../../session/carry.js");
-      const result = await takeSnapshot(session, await gateFor(context, options, "written"));
+      const { folder, changed } = await takeSnapshot(session, await gateFor(context, options, "written"));
       const { repo } = session.store;
       if (!repo.config.has("merge.gotta-union.driver"))
         context.warn("git has no merge driver for snapshots here; to add it: gotta init");
       const root = shellQuote(relative(context.cwd, resolve(repo.workTree ?? "", ".gotta")));
-      context.print({ session: session.id, ...result }, ({ folder, changed }) =>
+      context.print({ session: session.id, directory: folder, changed }, () =>
         changed.length > 0
           ? `Updated ${plural(changed.length, "file")} for ${folder}. To commit: git add ${root}`
           : `${folder} is up to date.`,

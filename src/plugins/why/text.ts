@@ -24,11 +24,11 @@ export function describeInference({ basis, linkedTo }: Tie): string {
 }
 
 export function renderWhy(why: Why, store: Store): string {
-  const { target, line, items, pinned, earlier, kind, silence } = why;
+  const { target, lineText, items, pinned, earlier, kind, silence } = why;
   const about = kind === "locator" ? "Cited by:" : `Also recorded about this ${kind === "folder" ? "folder" : "file"}:`;
   const more = pinned.length > MAX_PINNED ? [dim(`  and ${pinned.length - MAX_PINNED} more; --json has all`)] : [];
   return [
-    line === null ? bold(target) : `${bold(target)}  ${oneLine(line, 160)}`,
+    lineText === null ? bold(target) : `${bold(target)}  ${oneLine(lineText, 160)}`,
     ...items.map((story) => renderStory(story, kind === "commit")),
     ...(earlier
       ? [

@@ -67,7 +67,7 @@ export const why = defineTool({
   async run({ target, ...rest }, { run, redact }, step) {
     const called = await run(["why", ...flags(rest), "--", target]);
     // One line of a file cannot be redacted by itself, and commit messages have never been.
-    return fitted({ ...called, data: await redact({ ...(called.data as object), line: null }) }, step);
+    return fitted({ ...called, data: await redact({ ...(called.data as object), lineText: null }) }, step);
   },
 });
 
