@@ -173,8 +173,8 @@ it("follows the links to the commits, and does not import again", async () => {
   expect(JSON.stringify(capped)).not.toMatch(/A lock lasts a day|artifact:errors/);
   expect((await why(place.git("rev-parse", "main~2")))?.memories ?? []).toEqual([]);
   expect(await why("timeout.ts:1")).toMatchObject({
-    evidence: [{ title: "Login", basis: "recorded" }, { source: "stdin:menu.txt" }],
-    conversations: [{ source: "transcript:claude-code:talk", basis: "commit-id" }],
+    evidence: [{ title: "Login", basis: "recorded" }, { locator: "stdin:menu.txt" }],
+    conversations: [{ locator: "transcript:claude-code:talk", basis: "commit-id" }],
   });
 
   // Only the hashes in the link can tell that this is the same change.

@@ -207,7 +207,7 @@ it("supersedes a memory, and leads its commits to the polished one", async () =>
   expect(memories.filter(({ status }: { status: string }) => status === "active")).toMatchObject([
     {
       ...{ id: expect.stringContaining(written), text: "We retry 3 times.", why: "The gateway drops calls." },
-      ...{ kind: "lesson", tags: ["pay"], files: old.files, cites: [{ locator: artifactLocator }] },
+      ...{ kind: "lesson", tags: ["pay"], files: old.files, cites: [{ artifactLocator }] },
       ...{
         rejected: [{ option: "a queue", reason: "too slow for 12 calls in 9 s" }],
         model: MODEL,

@@ -63,7 +63,7 @@ test("the timeline places sources by their own times, and counts those that have
   expect(column(created.items, "time")).toEqual(column(created.items, "time").sort());
   const day = await view("timeline", "--mode", "created", "--since", "2026-03-10", "--until", "2026-03-11");
   expect(day.items).toEqual(created.items.filter(({ time }) => time.startsWith("2026-03-10")));
-  expect(column(day.items, "source")).toContain("jira:INC-88");
+  expect(column(day.items, "locator")).toContain("jira:INC-88");
   const best = await view("timeline", "--mode", "best-effort");
   expect(best.kinds).toEqual(
     expect.arrayContaining([
