@@ -124,8 +124,7 @@ async function linesContaining(
     ),
   );
   const isIn = (fields: Record<string, unknown>): boolean =>
-    holds(Buffer.from(JSON.stringify(freeValues(fields)))) ||
-    contentOf(fields).some((digest) => digests.has(digest));
+    holds(Buffer.from(JSON.stringify(freeValues(fields)))) || contentOf(fields).some((digest) => digests.has(digest));
   const lines = await findLines(
     store,
     heads,

@@ -12,6 +12,6 @@ test("why and blame show a line in its file's own encoding", async () => {
   };
   for (const [name, bytes] of Object.entries(files)) place.write(name, bytes);
   place.commit({});
-  for (const name of Object.keys(files)) expect((await place.json("why", `${name}:1`)).line, name).toBe(lines[0]);
+  for (const name of Object.keys(files)) expect((await place.json("why", `${name}:1`)).lineText, name).toBe(lines[0]);
   expect((await place.json("blame", "wide.c", "--lines", "2-2")).lines).toMatchObject([{ text: lines[1] }]);
 });

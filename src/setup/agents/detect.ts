@@ -1,7 +1,6 @@
 import { delimiter, isAbsolute } from "node:path";
 import type { Env } from "../../core/environment.js";
-import { findProgram, pathVariable } from "../../evidence/sources/agent.js";
-import { askProgram } from "../../evidence/sources/programs.js";
+import { askProgram, findProgram, pathVariable } from "../../evidence/sources/programs.js";
 import type { Agent } from "./agents.js";
 import type { Project } from "./project.js";
 
