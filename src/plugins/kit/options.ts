@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { usageError } from "../../core/errors.js";
 import type { Paging } from "../../core/paging.js";
 import { closest } from "../../core/suggest.js";
+import { didYouMean, respelt, subcommandsOf, synonymsOf, writerOf } from "./guesses.js";
 
 export { withExamples } from "./examples.js";
 
@@ -66,13 +67,9 @@ export function withText(command: Command): Command {
 /** For a default subcommand that takes no words: any that came are a mistyped subcommand. */
 export function refuseOperands(parent: Command, [word]: readonly string[], otherwise: string): void {
   if (word === undefined) return;
-  const meant = closest(
-    word,
-    parent.commands.map((sibling) => sibling.name()),
-  );
   throw usageError(
     `unknown command ${JSON.stringify(word.slice(0, 40))}`,
-    meant ? `Did you mean: gotta ${parent.name()} ${meant}` : otherwise,
+    didYouMean(synonymsOf(parent, word)) ?? respelt(parent, word) ?? otherwise,
   );
 }
 
@@ -94,7 +91,7 @@ function misspeltVerb(word: string, names: readonly string[]): string | undefine
 
 /** Bare words are stored as text, so a mistyped or misplaced subcommand must be caught first. */
 export function refuseSubcommand(parent: Command, words: readonly string[]): void {
-  const names = parent.commands.map((command) => command.name()).filter((name) => name !== "default");
+  const names = subcommandsOf(parent);
   const [first = ""] = words;
   const usage = `gotta ${parent.name()}`;
   if (names.includes(first))
@@ -102,14 +99,11 @@ export function refuseSubcommand(parent: Command, words: readonly string[]): voi
   const guessed = words.length <= 2 && GUESSES.test(first);
   const meant = words.length === 1 ? closest(first, names) : misspeltVerb(first, names);
   if (!meant && !guessed && !(first === "add" && words.length > 1)) return;
-  const writer = names.includes("append") ? "append" : "rewrite";
-  const suggestion =
-    meant ??
-    (first === "add" ? `${writer} <text>` : first === "history" && writer === "rewrite" ? "--history" : undefined);
+  const writer = writerOf(parent);
+  const lines = meant ? [`${usage} ${meant}`] : synonymsOf(parent, first);
+  if (lines[0] === writer) throw usageError(`unknown command "${first}"`, didYouMean([`${writer} <text>`]));
   throw usageError(`unknown command "${first}"`, [
-    suggestion
-      ? `Did you mean: ${usage} ${suggestion}`
-      : `The commands are: ${names.join(", ")}. To take a record back: gotta forget <id>`,
-    `If it is text: ${usage} ${writer} <text>`,
+    didYouMean(lines) ?? `The commands are: ${names.join(", ")}. To take a record back: gotta forget <id>`,
+    `If it is text: ${writer} <text>`,
   ]);
 }
