@@ -18,6 +18,7 @@ import { toolOption } from "./kit/tools.js";
 
 const LIMIT = 10;
 const KINDS = ["memory", ...MEMORY_KINDS, "evidence", "transcript", "note", "log", "oops", "todo", "want", "goal"];
+const FILTERS = ["kind", "path", "tag", "branch", "since", "until", "tool", "session", "actor"] as const;
 
 type Hit = Omit<RecallHit, "open"> & { followCommand: string; repository: string };
 type Found = Page<Hit> & Pick<Recall, "match">;
@@ -63,7 +64,8 @@ export default definePlugin({
         const found = await (options.allRepos
           ? searchAll(context, store, query, search, options.semantic)
           : search(store, [], query));
-        context.printPage({ query: query.text, ...found }, (page) => render(page, options.allRepos ?? false));
+        const filters = FILTERS.filter((name) => query[name] !== undefined).map((name) => `--${name}`);
+        context.printPage({ query: query.text, ...found }, (page) => render(page, options.allRepos ?? false, filters));
       });
   },
 });
@@ -123,7 +125,13 @@ async function searchAll(
   };
 }
 
-function render({ query, match, total, items }: Found & { query: string }, allRepos: boolean): string {
+function render(
+  { query, match, total, items }: Found & { query: string },
+  allRepos: boolean,
+  filters: readonly string[],
+): string {
+  if (total === 0 && filters.length > 0)
+    return `Nothing matches ${JSON.stringify(query)} within that filter. Try it without ${filters.join(" or ")}.`;
   if (total === 0)
     return `Nothing matches ${JSON.stringify(query)}. Teammates' sessions come with gotta pull${allRepos ? "" : "; --all-repos covers your other repositories"}.`;
   const head = `${plural(total, "hit")} for ${JSON.stringify(query)}${match === "some" ? dim(", none with every word") : match === "semantic" ? dim(", all by meaning") : ""}`;

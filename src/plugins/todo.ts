@@ -5,6 +5,7 @@ import { firstPage } from "../core/paging.js";
 import { filterBy } from "../core/patterns.js";
 import { type ListItem, parseList } from "../session/markdown-list.js";
 import { addTodos, changeTodos, listTodos, type Todo, type TodoStatus } from "../session/todos.js";
+import { otherSessions } from "./kit/elsewhere.js";
 import {
   choice,
   type PagingOptions,
@@ -111,8 +112,10 @@ async function show(context: Context, options: ShowOptions): Promise<void> {
     .sort(([a], [b]) => Number(b === "") - Number(a === ""))
     .flatMap(([, group]) => group);
 
+  const elsewhere = todos.length === 0 ? await otherSessions(session) : "";
   context.printPage({ session: session.id, ...firstPage(ordered, pagingOf(options, LIMIT)) }, ({ items, total }) => {
-    if (todos.length === 0) return `No todos in session ${session.id} yet. Add one: gotta todo append <text>`;
+    if (todos.length === 0)
+      return `No todos in session ${session.id} yet. Add one: gotta todo append <text>${elsewhere}`;
     if (total === 0)
       return `None of the ${plural(todos.length, "todo")} ${status === "all" || options.filter ? "matches" : `is ${status}`}.`;
     return [...groupBy(items, heading)]

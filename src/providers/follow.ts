@@ -21,6 +21,13 @@ export interface Followed {
 
 type Providers = ReadonlyMap<string, () => Promise<Provider>>;
 
+const NOT_SET_UP = " is not set up";
+
+/** The service that must be set up before a skipped lead can be read, if that is why it was skipped. */
+export function serviceLacking({ reason }: Followed): string | undefined {
+  return reason?.endsWith(NOT_SET_UP) ? reason.slice(0, -NOT_SET_UP.length) : undefined;
+}
+
 /** Reads the first `count` leads that may be read unasked. Whoever wrote the evidence chose them, and not the user. */
 export async function followLeads(
   context: ReadContext,
@@ -47,7 +54,7 @@ export async function followLeads(
     if (load && !sites.has(source.name)) sites.set(source.name, await loggedInSite(context, await load()));
     const site = sites.get(source.name);
     if (site !== undefined && (host === source.name || host === site)) return source;
-    return host === source.name ? `${host} is not set up` : `you have not read from ${host} here`;
+    return host === source.name ? host + NOT_SET_UP : `you have not read from ${host} here`;
   }
 
   const plans: [Lead, Source | string][] = [];

@@ -33,6 +33,8 @@ export interface Identification extends Writer {
 
 /** One actor's place in a session. Reads cover every actor; writes go to this one's ref. */
 export class Session {
+  private written = false;
+
   constructor(
     readonly store: Store,
     readonly who: Identification,
@@ -53,7 +55,13 @@ export class Session {
       ...record,
       fields: withFreeValues(record.fields, free[index] as unknown[]),
     }));
+    const starts = !background && records.length > 0 && !this.written && (await this.isUnknown());
     const stored = await append(this.store, this.who, { ...extra, author: this.who.author, records: redacted });
+    this.written = true;
+    if (starts) {
+      const meant = closest(this.id, await this.others());
+      this.store.options.warn(`started a new session, ${this.id}${meant ? `. Did you mean ${meant}?` : ""}`);
+    }
     try {
       if (!background) noteWrite(this.store.repo, this.who, stored);
     } catch (error) {
@@ -72,15 +80,22 @@ export class Session {
     return listHeads(this.store, this.id);
   }
 
+  /** The names of the repository's other sessions. */
+  async others(): Promise<SessionId[]> {
+    return [...new Set((await listHeads(this.store)).map((head) => head.session))].filter((id) => id !== this.id);
+  }
+
+  /** Whether the command named a session that nothing has been written to. */
+  async isUnknown(): Promise<boolean> {
+    return this.who.selectedBy === "--session" && !this.who.directory && (await this.heads()).length === 0;
+  }
+
   /** As `heads`, but a session or actor that the command named must exist, since an empty answer would hide a typo. */
   async existingHeads(): Promise<Head[]> {
     const heads = await this.heads();
     const { selectedBy, onlyActor } = this.who;
     if (heads.length === 0 && selectedBy === "--session") {
-      const meant = closest(
-        this.id,
-        (await listHeads(this.store)).map((head) => head.session),
-      );
+      const meant = closest(this.id, await this.others());
       throw new GottaError("unknown-session", `there is no session named ${this.id}`, {
         hint: meant
           ? `Did you mean ${meant}?`

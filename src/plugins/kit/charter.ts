@@ -3,6 +3,7 @@ import { groupBy } from "../../core/collections.js";
 import { usageError } from "../../core/errors.js";
 import type { CharterKind } from "../../gitstore/format/charter.js";
 import { readCharter, rewriteCharter, type Version } from "../../session/charter.js";
+import { otherSessions } from "./elsewhere.js";
 import { bareCommand, refuseSubcommand, withExamples, withText } from "./options.js";
 import { type Context, definePlugin, type Plugin, type TextOptions } from "./plugin.js";
 import { dim, indent, signature } from "./style.js";
@@ -76,8 +77,10 @@ async function show(kind: CharterKind, context: Context, { history, allActors = 
     versions: history ? all : current,
   };
 
+  const elsewhere = all.length === 0 ? await otherSessions(session) : "";
   context.print(data, ({ versions, text }) => {
-    if (versions.length === 0) return `No ${kind} in session ${session.id} yet. Set one: gotta ${kind} <text>`;
+    if (versions.length === 0)
+      return `No ${kind} in session ${session.id} yet. Set one: gotta ${kind} <text>${elsewhere}`;
     if (text !== null && !history && !allActors) return text;
     const label = (version: Version): string => (history && version.current ? dim("  current") : "");
     const notices = contested.map(([actor, { length }]) => {

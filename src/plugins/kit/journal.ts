@@ -5,6 +5,7 @@ import type { Page } from "../../core/paging.js";
 import { parseMoment } from "../../core/time.js";
 import { appendEntries, type Entry, type Journal, listEntries } from "../../session/entries.js";
 import { parseList } from "../../session/markdown-list.js";
+import { otherSessions } from "./elsewhere.js";
 import {
   bareCommand,
   type PagingOptions,
@@ -94,14 +95,14 @@ async function show(spec: JournalCommand, context: Context, options: Options): P
   const since = options.since === undefined ? undefined : parseMoment(options.since, context.now());
   const query = { ...pagingOf(options, spec.limit), filter: options.filter, since, fields: fieldsOf(spec, options) };
   const filtered = [query.filter, since, ...Object.values(query.fields)].some((value) => value !== undefined);
+  const page = await listEntries(session, spec.journal, query);
+  const elsewhere = page.total === 0 ? await otherSessions(session) : "";
   const render = ({ items, total }: Page<Entry>): string => {
     if (total > 0) return items.map((entry) => renderEntry(spec.journal, entry)).join("\n");
     if (filtered) return `No ${spec.noun[1]} match.`;
-    return `No ${spec.noun[1]} in session ${session.id} yet. Add one: gotta ${spec.journal.stream} append <text>`;
+    return `No ${spec.noun[1]} in session ${session.id} yet. Add one: gotta ${spec.journal.stream} append <text>${elsewhere}`;
   };
-  context.printPage({ session: session.id, ...(await listEntries(session, spec.journal, query)) }, render, {
-    fromEnd: true,
-  });
+  context.printPage({ session: session.id, ...page }, render, { fromEnd: true });
 }
 
 function renderEntry(journal: Journal, entry: Entry): string {

@@ -40,9 +40,12 @@ export function withMemoryFilters(command: Command, kinds: readonly string[]): C
 /** `--session` and `--actor` narrow these commands, which otherwise cover the whole repository. */
 export async function filterOf(
   context: Context,
-  { kind, path, tag, branch, since, until }: FilterOptions,
+  { kind, path, tag, branch, since, until, allRepos }: FilterOptions & { allRepos?: boolean },
 ): Promise<MemoryFilter> {
-  const { store, who } = await context.session();
+  const session = await context.session();
+  const { store, who } = session;
+  // Only the session must exist: --actor may name someone of any session.
+  if (!allRepos && (await session.isUnknown())) await session.existingHeads();
   const moment = (text: string | undefined): number | undefined =>
     text === undefined ? undefined : parseMoment(text, context.now());
   return {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { AnalysisMode } from "../../synthesis/analyze.js";
+import { otherSessions } from "../kit/elsewhere.js";
 import { choice, type PagingOptions, pagingOf, withPaging } from "../kit/options.js";
 import type { Context } from "../kit/plugin.js";
 import { NODE_LIMIT, omitted } from "./graph.js";
@@ -68,7 +69,8 @@ export function registerAnalyze(command: Command, context: Context): void {
       };
       const isEmpty = result.sources + result.searches + (result.lineage?.total ?? 0) === 0;
       const run = (...words: string[]): string => inSession(context, ...words);
+      const elsewhere = isEmpty ? await otherSessions(await context.session()) : "";
       if (output === "markdown") context.printRaw(isEmpty ? `${none}\n` : analysisMarkdown(result, run, diagram ?? ""));
-      else context.print(result, () => (isEmpty ? none : analysisText(result, run)));
+      else context.print(result, () => (isEmpty ? none + elsewhere : analysisText(result, run)));
     });
 }

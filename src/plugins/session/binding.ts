@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { slugify } from "../../gitstore/names.js";
 import { bindSession, initSession, unbindSession } from "../../session/binding-changes.js";
 import type { Session } from "../../session/session.js";
 import type { Context } from "../kit/plugin.js";
@@ -14,7 +15,7 @@ export function registerBinding(command: Command, context: Context): void {
         session: name ?? context.options.session,
       });
       if (context.env.GOTTA_SESSION) context.warn("GOTTA_SESSION is set, and wins over this binding until it is unset");
-      report(context, session, created, `${created ? "Started and bound" : "Bound"} session`);
+      report(context, session, created, `${created ? "Started and bound" : "Bound"} session`, slashNote(session, name));
     });
 
   command
@@ -37,12 +38,18 @@ export function registerBinding(command: Command, context: Context): void {
     });
 }
 
-function report(context: Context, session: Session, created: boolean, lead: string): void {
+/** A branch's name, such as feature/login, reads as a session and an actor. */
+function slashNote({ who: { actor, author, directory } }: Session, name = ""): string {
+  if (!name.includes("/") || directory || actor === author) return "";
+  return `\nWhat follows the / is the actor: you now write as ${actor}, not as ${author}.\nIf all of it was the session's name: gotta session bind ${slugify(name)}`;
+}
+
+function report(context: Context, session: Session, created: boolean, lead: string, note = ""): void {
   if (printLocation(context, session)) return;
   const { actor, directory = null } = session.who;
   const where = directory ? ` in ${directory}` : "";
   context.print(
     { session: session.id, actor, directory, created },
-    () => `${lead} ${session.id}${where}, as ${actor}.`,
+    () => `${lead} ${session.id}${where}, as ${actor}.${note}`,
   );
 }

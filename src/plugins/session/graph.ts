@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { groupBy, plural } from "../../core/collections.js";
 import { shellQuote } from "../../core/shell.js";
 import type { Graph, GraphEdge, GraphNode } from "../../synthesis/graph.js";
+import { otherSessions } from "../kit/elsewhere.js";
 import { type PagingOptions, pagingOf, withPaging } from "../kit/options.js";
 import type { Context } from "../kit/plugin.js";
 import { bold, dim, highlight, oneLine } from "../kit/style.js";
@@ -47,7 +48,8 @@ export function registerGraph(command: Command, context: Context): void {
         );
       }
       const items = result.items.map(({ open, ...node }) => ({ ...node, followCommand: inSession(context, ...open) }));
-      context.printPage({ session, ...result, items }, (page) => (page.total > 0 ? render(page) : none));
+      const elsewhere = result.total === 0 ? await otherSessions(await context.session()) : "";
+      context.printPage({ session, ...result, items }, (page) => (page.total > 0 ? render(page) : none + elsewhere));
     });
 }
 

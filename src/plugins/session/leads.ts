@@ -4,6 +4,7 @@ import { usageError } from "../../core/errors.js";
 import type { Page } from "../../core/paging.js";
 import type { Followed } from "../../providers/follow.js";
 import type { Lead, Leads } from "../../synthesis/leads.js";
+import { otherSessions } from "../kit/elsewhere.js";
 import { type PagingOptions, pagingOf, wholeNumber, withPaging } from "../kit/options.js";
 import type { Context } from "../kit/plugin.js";
 import { bold, dim, indent, oneLine, sourceLine } from "../kit/style.js";
@@ -76,7 +77,7 @@ export function registerLeads(command: Command, context: Context): void {
         filter !== undefined
           ? `No lead in ${where} matches.`
           : sources === 0 && !artifact
-            ? nothingYet(session)
+            ? nothingYet(session) + (await otherSessions(await context.session()))
             : `Nothing in ${where} refers to anything else.`;
       const page = { session, ...result, items: await withCommands(context, result.items) };
       context.printPage(page, (shown) => (shown.total > 0 ? render(shown, where) : none));
@@ -114,12 +115,8 @@ export function renderLead(lead: Followable, contexts: number): string {
 }
 
 async function followThem(context: Context, session: string, leads: readonly Lead[], count: number): Promise<void> {
-  const followed = await (await import("../../providers/follow.js")).followLeads(
-    context,
-    context.providers,
-    leads,
-    count,
-  );
+  const { followLeads, serviceLacking } = await import("../../providers/follow.js");
+  const followed = await followLeads(context, context.providers, leads, count);
   if (followed.some(({ status }) => status === "failed")) context.setExitCode(1);
   context.print({ session, followed }, () => {
     const [tried, skipped] = [false, true].map((skip) =>
@@ -132,7 +129,14 @@ async function followThem(context: Context, session: string, leads: readonly Lea
           : `${status.padEnd(7)}${sourceLine(locator)}: ${oneLine(reason ?? "", 300)}`,
     );
     const more = skipped.length > MOST_SKIPS_SHOWN ? [`and ${skipped.length - MOST_SKIPS_SHOWN} more skipped`] : [];
-    const next = skipped.length > 0 ? ["", "To read a skipped lead, give it to gotta read."] : [];
+    const steps = skipped
+      .map(serviceLacking)
+      .map((name) =>
+        name
+          ? `To see what ${name} needs: gotta ${name} status`
+          : "To read a lead that was skipped as a precaution, give it to gotta read.",
+      );
+    const next = steps.length > 0 ? ["", ...new Set(steps)] : [];
     return followed.length > 0 ? [...rows, ...more, ...next].join("\n") : "There is no unread lead to follow.";
   });
 }

@@ -4,6 +4,7 @@ import { formatTime, parseMoment } from "../../core/time.js";
 import { displayId } from "../../memory/describe.js";
 import type { Timeline, TimelineQuery } from "../../synthesis/timeline.js";
 import type { TimelineEvent } from "../../synthesis/timeline-events.js";
+import { otherSessions } from "../kit/elsewhere.js";
 import { choice, kindOption, type PagingOptions, pagingOf, withPaging } from "../kit/options.js";
 import type { Context } from "../kit/plugin.js";
 import { bold, dim, highlight, oneLine, table } from "../kit/style.js";
@@ -47,7 +48,8 @@ export function registerTimeline(command: Command, context: Context): void {
       const query = { mode, ...narrowing, ...pagingOf(options, LIMIT) };
       const result = await inWeb(context, (web) => timeline(web, store, query), { references: false });
       const narrowed = Object.values(narrowing).some((value) => value !== undefined);
-      context.printPage({ session, ...result }, (page) => render(page, narrowed), { fromEnd: true });
+      const elsewhere = result.total === 0 ? await otherSessions(await context.session()) : "";
+      context.printPage({ session, ...result }, (page) => render(page, narrowed) + elsewhere, { fromEnd: true });
     });
 }
 
