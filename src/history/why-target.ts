@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { codeOf, GottaError, usageError } from "../core/errors.js";
 import { type BlamedLine, blame } from "../gitstore/code/blame.js";
 import { type CodeCommit, commitsById, log } from "../gitstore/code/log.js";
-import { pathInRepository } from "../gitstore/code/worktree.js";
+import { lineReference, pastedPath, pathInRepository } from "../gitstore/code/worktree.js";
 import type { Oid } from "../gitstore/names.js";
 import type { Repository } from "../gitstore/repository.js";
 
@@ -18,13 +18,11 @@ export interface Subject {
   lines?: BlamedLine[];
 }
 
-/** A path that exists wins, then a revision, then a path that once existed. */
+/** A path that exists wins, then a revision, then a path that once existed, then one from the root. */
 export async function findSubject(repo: Repository, cwd: string, target: string): Promise<Subject> {
   const exists = (typed: string): boolean => existsSync(resolve(cwd, typed));
-  // Also as compilers and hosts write it: file:42:7 and file#L42-L50.
-  const [, file, from, to] = /^(.+?)(?::|#L)(\d+)(?:[-,]L?(\d+)|:\d+:?)?$/.exec(target) ?? [];
-  if (file && !exists(target))
-    return lineSubject(repo, pathInRepository(repo, cwd, file), [Number(from), Number(to ?? from)]);
+  const line = lineReference(target);
+  if (line && !exists(target)) return lineSubject(repo, pastedPath(repo, cwd, line.file), line.range);
   if (exists(target)) return pathSubject(repo, pathInRepository(repo, cwd, target));
 
   const isRange = /\.\.(?!\/)|\^[!@-]/.test(target);
@@ -44,8 +42,10 @@ export async function findSubject(repo: Repository, cwd: string, target: string)
           : [first],
     };
 
-  const gone = await pathSubject(repo, pathInRepository(repo, cwd, target));
-  if (gone.commits.length > 0) return gone;
+  for (const path of new Set([pathInRepository(repo, cwd, target), pastedPath(repo, cwd, target)])) {
+    const subject = await pathSubject(repo, path);
+    if (subject.commits.length > 0) return subject;
+  }
   throw new GottaError(
     "unknown-target",
     `${JSON.stringify(target.slice(0, 200))} is not a path, a commit or a range here`,

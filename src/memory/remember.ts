@@ -1,8 +1,9 @@
-import { lstatSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, lstatSync, readFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import { GottaError } from "../core/errors.js";
+import { shellQuote } from "../core/shell.js";
 import { checkedOut } from "../gitstore/code/head.js";
-import { blobIds, pathInRepository } from "../gitstore/code/worktree.js";
+import { blobIds, lineReference, pathInRepository } from "../gitstore/code/worktree.js";
 import type { StoredRecord } from "../gitstore/format/records.js";
 import type { Store } from "../gitstore/store.js";
 import { type Citation, MEMORY_STREAM, type Memory, memoryOf, type Pin, type Rejection } from "../session/memories.js";
@@ -65,8 +66,7 @@ export async function pinFiles({ repo, objects }: Store, cwd: string, typed: rea
   const paths = [...new Set(typed.map((path) => pathInRepository(repo, cwd, path)))];
   const files = paths.filter((path) => {
     const stats = lstatSync(join(workTree, path), { throwIfNoEntry: false });
-    if (!stats)
-      throw new GottaError("unreadable-file", `cannot pin ${path}: there is no such file`, { hint: "Check the path." });
+    if (!stats) throw cannotPin(workTree, cwd, path);
     return stats.isFile();
   });
   const blobs =
@@ -74,6 +74,14 @@ export async function pinFiles({ repo, objects }: Store, cwd: string, typed: rea
       ? await blobIds(repo, files)
       : new Map(files.map((path) => [path, objects.idOf("blob", readFileSync(join(workTree, path)))]));
   return paths.map((path) => ({ path, blob: blobs.get(path) ?? null }));
+}
+
+function cannotPin(workTree: string, cwd: string, path: string): GottaError {
+  const file = join(workTree, lineReference(path)?.file ?? path);
+  const [reason, hint] = existsSync(file)
+    ? ["a memory is pinned to a whole file, not to lines", `Write: --file ${shellQuote(relative(cwd, file))}`]
+    : ["there is no such file", "Check the path."];
+  return new GottaError("unreadable-file", `cannot pin ${path}: ${reason}`, { hint });
 }
 
 /** What a memory that replaces these should carry on. */

@@ -1,6 +1,6 @@
 import { plural } from "../core/collections.js";
 import { type BlamedLine, blame } from "../gitstore/code/blame.js";
-import { pathInRepository } from "../gitstore/code/worktree.js";
+import { pastedPath } from "../gitstore/code/worktree.js";
 import { withLibrary } from "../history/library.js";
 import { legible } from "../history/source-text.js";
 import { hasReasons, type Story, storiesOf } from "../history/story.js";
@@ -17,7 +17,7 @@ export default definePlugin({
       .option("--lines <from-to>", "only these lines, such as 40-80 or 200-", lineRange)
       .action(async (file: string, { lines: range }: { lines?: [number, number] }) => {
         const store = await context.workspace().repository();
-        const path = pathInRepository(store.repo, context.cwd, file);
+        const path = pastedPath(store.repo, context.cwd, file);
         const blamed = await legible(store.repo, path, await blame(store.repo, path, range));
         const commits = await commitsOf(store.repo, blamed);
         const stories = await withLibrary(store, context.progress, async (library) => {

@@ -1,8 +1,12 @@
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { GottaError } from "../../core/errors.js";
+import { shellCommand } from "../../core/shell.js";
 import { gitFailure, runGit } from "../git.js";
 import type { Oid } from "../names.js";
 import type { Repository } from "../repository.js";
 import { unquote } from "./patches.js";
+import { lineReference } from "./worktree.js";
 
 export interface BlamedLine {
   line: number;
@@ -26,12 +30,28 @@ export async function blame(repo: Repository, path: string, range?: readonly [nu
   const length = /has only (\d+) lines?/.exec(stderr)?.[1];
   if (length)
     throw new GottaError("bad-range", `there is no line ${range?.[0]}: ${path} has ${length}`, { usage: true });
-  if (/no such (?:path|ref)|[Cc]annot lstat|bad revision|unsupported file type/.test(stderr)) {
-    throw new GottaError("untracked-file", `${path} is not a committed file`, {
-      hint: "Check the path, or commit the file first.",
-    });
-  }
+  if (/no such (?:path|ref)|[Cc]annot lstat|bad revision|unsupported file type/.test(stderr))
+    throw notAFile(repo, path);
   throw gitFailure(stderr);
+}
+
+function notAFile({ workTree = "" }: Repository, path: string): GottaError {
+  const error = (message: string, hint: string): GottaError => new GottaError("untracked-file", message, { hint });
+  const isA = (kind: "isFile" | "isDirectory", inner: string): boolean =>
+    existsSync(join(workTree, inner)) && statSync(join(workTree, inner))[kind]();
+  if (isA("isDirectory", path))
+    return error(
+      `${path || "."} is a folder, not a file`,
+      `For the reasons behind it: ${shellCommand(["gotta", "why", path || "."])}`,
+    );
+  const line = lineReference(path);
+  if (!line || !isA("isFile", line.file))
+    return error(`${path} is not a committed file`, "Check the path, or commit the file first.");
+  const lines = [...new Set(line.range)].join("-");
+  return error(
+    `${path} names lines, not a file`,
+    `Write: ${shellCommand(["gotta", "blame", line.file, "--lines", lines])}`,
+  );
 }
 
 function parseBlame(output: string): BlamedLine[] {

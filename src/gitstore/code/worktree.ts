@@ -27,6 +27,20 @@ export function pathInRepository(repo: Repository, cwd: string, typed: string): 
   });
 }
 
+/** As `pathInRepository`, but a path that is only found from the root, as gotta prints them, is taken from there. */
+export function pastedPath(repo: Repository, cwd: string, typed: string): string {
+  const file = lineReference(typed)?.file ?? typed;
+  const isIn = (folder: string): boolean => [typed, file].some((path) => existsSync(resolve(folder, path)));
+  const { workTree = cwd } = repo;
+  return pathInRepository(repo, /^\.\.?[\\/]/.test(typed) || isIn(cwd) || !isIn(workTree) ? cwd : workTree, typed);
+}
+
+/** Reads file:42 and file:40-60, and also as compilers and hosts write them: file:42:7 and file#L42-L50. */
+export function lineReference(typed: string): { file: string; range: [number, number] } | undefined {
+  const [, file, from, to] = /^(.+?)(?::|#L)(\d+)(?:[-,]L?(\d+)|:\d+:?)?$/.exec(typed) ?? [];
+  return file ? { file, range: [Number(from), Number(to ?? from)] } : undefined;
+}
+
 /** The id that each of these files would have if it were committed now. */
 export async function blobIds(repo: Repository, paths: readonly string[]): Promise<Map<string, Oid>> {
   if (paths.length === 0) return new Map();

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { usageError } from "../../core/errors.js";
+import { codeOf, usageError } from "../../core/errors.js";
 import { firstPage, type Paging } from "../../core/paging.js";
 import { needsGit } from "../../gitstore/git.js";
 import { ASPECTS, type Aspect, explain, explainUse, statementsOf, type Why } from "../../history/why.js";
@@ -31,7 +31,7 @@ export default definePlugin({
       .action(async (target: string, options: PagingOptions & { only?: Aspect }) => {
         const markdown = context.options.output === "markdown";
         const paging = pagingOf(options, markdown || options.only ? Number.POSITIVE_INFINITY : LIMIT);
-        const why = await answer(context, target, options.only ? EVERYTHING : paging);
+        const why = await answerOrRecord(context, target, options.only ? EVERYTHING : paging);
         const { store } = await context.session();
         const [text, { renderMarkdown, renderStatementsMarkdown }] = await Promise.all([
           import("./text.js"),
@@ -63,6 +63,18 @@ export default definePlugin({
       });
   },
 });
+
+/** A record's id looks like a commit's, and the commit wins. */
+async function answerOrRecord(context: Context, target: string, paging: Paging): Promise<Why> {
+  try {
+    return await answer(context, target, paging);
+  } catch (error) {
+    if (codeOf(error) !== "unknown-target" || !/^[0-9a-f]{6,24}$/.test(target)) throw error;
+    return answer(context, `record:${target}`, paging).catch((other) => {
+      throw codeOf(other) === "unknown-locator" ? error : other;
+    });
+  }
+}
 
 async function answer(context: Context, target: string, paging: Paging): Promise<Why> {
   const store = await context.workspace().repository();
