@@ -3,9 +3,11 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { asText, groupBy } from "../core/collections.js";
 import { GottaError } from "../core/errors.js";
+import { shellQuote } from "../core/shell.js";
 import { formatTime } from "../core/time.js";
 import { readContent } from "../gitstore/tips.js";
 import { type FoundLine, findRecord, recordLocator } from "../session/find-record.js";
+import { memoryOf } from "../session/memories.js";
 import type { Session } from "../session/session.js";
 import { type Captured, capture, prepare } from "./capture.js";
 import type { Trim } from "./excerpt.js";
@@ -23,8 +25,10 @@ import { isRedacted } from "./redact/index.js";
 import { NO_REDACTION } from "./redaction.js";
 import type { Fetched, Source, SourceContext } from "./source.js";
 import { fetchPath, fileLocator } from "./sources/files.js";
-import { asLink } from "./sources/web.js";
+import { asLink, withScheme } from "./sources/web.js";
 import { isConversation, partsOf } from "./transcript.js";
+
+const LONGEST_SUGGESTED = 2000;
 
 export interface ReadContext extends SourceContext {
   session(): Promise<Session>;
@@ -214,7 +218,11 @@ async function readByName(context: ReadContext, target: string, path: string, op
   if (linked && existsSync(linked) && !options.offline) return readTarget(context, linked, options);
   if (linked && !options.offline)
     throw new GottaError("unknown-locator", `${target} is not stored, and there is no such file`);
-  throw unknownLocator(JSON.stringify(target), "is not a file, a URL or a stored locator");
+  const { code, message, hints } = unknownLocator(JSON.stringify(target), "is not a file, a URL or a stored locator");
+  const link = target.length <= LONGEST_SUGGESTED && withScheme(target);
+  throw new GottaError(code, message, {
+    hint: link ? `A URL needs its scheme: gotta read ${shellQuote(link)}` : hints,
+  });
 }
 
 /** The parts of a conversation as one text, from the session that has them all if it was imported into several. */
@@ -260,7 +268,16 @@ function describeRecord({ record, bytes, tip, stream }: FoundLine): string {
   const where = `${stream} of ${tip.session}/${tip.actor}`;
   if (!record) return `A malformed line in the ${where}:\n\n${bytes.toString()}\n`;
   const { id: _id, clock: _clock, time, author, type, text, ...fields } = record;
-  const rest = Object.entries(fields).map(([name, value]) => `${name}: ${asText(value) ?? JSON.stringify(value)}\n`);
+  const memory = memoryOf(record, tip);
+  // The digests that go with these are for gotta; --raw has them.
+  const plain = new Map([
+    ["rejected", memory?.rejected.map(({ option, reason }) => (reason ? `${option} | ${reason}` : option))],
+    ["cites", memory?.cites.map(({ locator }) => locator)],
+    ["files", memory?.files.map(({ path }) => path)],
+  ]);
+  const rest = Object.entries(fields).flatMap(([name, value]) =>
+    [plain.get(name) ?? value].flat().map((item) => `${name}: ${asText(item) ?? JSON.stringify(item)}\n`),
+  );
   return [`${type} by ${author} at ${time}, in the ${where}\n`, text ? `${text}\n` : "", rest.join("")]
     .filter(Boolean)
     .join("\n");

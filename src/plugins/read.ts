@@ -4,6 +4,7 @@ import { webSource } from "../evidence/sources/web.js";
 import { wholeNumber, withExamples } from "./kit/options.js";
 import { definePlugin } from "./kit/plugin.js";
 import { noteReading, present, type ReadingOptions, withStoring, withViews } from "./kit/reading.js";
+import { dim } from "./kit/style.js";
 
 export default definePlugin({
   source: webSource,
@@ -22,6 +23,10 @@ export default definePlugin({
         const reading = await read(context, target, { ...options, depth });
         noteReading(context, reading, options);
         await present(context, reading, options);
+        const { output, quiet } = context.options;
+        const watched = context.terminal.stdout.isTTY && output === "text" && !quiet;
+        if (watched && options.save === undefined && !reading.artifact && reading.locator.startsWith("file:"))
+          context.tell(dim("Not stored, since it is local. To keep it as evidence, add --save."));
       });
     withExamples(
       command,

@@ -43,6 +43,13 @@ export function asLink(target: string): string | undefined {
   return parseHttpUrl(target) && canonical(target).href;
 }
 
+/** The link that an address without a scheme stands for. A bare name such as notes.md is likelier a file. */
+export function withScheme(target: string): string | undefined {
+  if (/^(?:localhost|\d+(?:\.\d+){3}|\[[\da-f:]+\])(?::\d+)?(?:[/?#]|$)/i.test(target)) return `http://${target}`;
+  const isAddress = /^(?:[a-z\d-]+\.)+(?:[a-z]{2,}(?::\d+)?\/|(?:com|org|net|io|dev)(?::\d+)?$)/i.test(target);
+  return isAddress ? `https://${target}` : undefined;
+}
+
 function canonical(target: string): URL {
   const url = parseHttpUrl(target);
   if (!url)
