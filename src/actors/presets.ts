@@ -50,15 +50,23 @@ export function chooseCommand(
   return { argv, events: argv.some((word) => /^(?:--output-format=)?stream-json$/.test(word)) };
 }
 
+/** Whether the actor's name is enough to launch it. */
+export function hasCommand(actor: string, configured: ReadonlyMap<string, string[]>): boolean {
+  return agentNames(actor).some((name) => configured.has(name) || PRESETS.has(name));
+}
+
+function agentNames(actor: string): string[] {
+  const parts = actor.split("-");
+  return parts.map((_, drop) => parts.slice(0, parts.length - drop).join("-"));
+}
+
 function knownCommand(
   actor: string,
   agent: string | undefined,
   configured: ReadonlyMap<string, string[]>,
   place: Environment,
 ): string[] {
-  const parts = actor.split("-");
-  const names = agent === undefined ? parts.map((_, drop) => parts.slice(0, parts.length - drop).join("-")) : [agent];
-  for (const name of names) {
+  for (const name of agent === undefined ? agentNames(actor) : [agent]) {
     const [own, preset] = [configured.get(name), PRESETS.get(name.toLowerCase())];
     if (own) return own;
     if (!preset) continue;

@@ -4,6 +4,7 @@ import { NOTES } from "../session/entries.js";
 import type { Session } from "../session/session.js";
 import type { ActorState } from "../synthesis/actor-states.js";
 import { CHARTER_KINDS, type Charter, charterOf } from "./bind.js";
+import { hasCommand } from "./presets.js";
 import { boundActor, filesOf, ownRecords } from "./roster.js";
 
 export interface ActorStatus extends Charter {
@@ -37,8 +38,12 @@ export interface ActorStatus extends Charter {
   next: string[];
 }
 
-/** `command` makes a gotta command that reaches this session. */
-export async function statusOf(session: Session, command: (...words: string[]) => string): Promise<ActorStatus> {
+/** `command` makes a gotta command that reaches this session. `agents` are the commands in the settings. */
+export async function statusOf(
+  session: Session,
+  command: (...words: string[]) => string,
+  agents: ReadonlyMap<string, string[]>,
+): Promise<ActorStatus> {
   const [found, charter, notes, captures] = await Promise.all([
     boundActor(session),
     charterOf(session),
@@ -49,11 +54,12 @@ export async function statusOf(session: Session, command: (...words: string[]) =
   const exit = launch?.exit;
   const read = exit?.output ? [command("read", exit.output)] : [];
   const act = (verb: string): string => command("actor", verb, actor);
+  const start = hasCommand(actor, agents) ? act("launch") : `${act("launch")} -- <command>`;
   const rewrites = CHARTER_KINDS.filter((kind) => !charter[kind]).map(
     (kind) => `${command(kind, "--actor", actor)} <text>`,
   );
   const steps: Partial<Record<ActorState, string[]>> = {
-    bound: [...rewrites, act("launch")],
+    bound: [...rewrites, start],
     running: [command("notes", "show", "--actor", actor)],
     stalled: [act(run ? "stop" : "fail")],
     unknown: run ? [] : [command("pull")],
@@ -82,6 +88,6 @@ export async function statusOf(session: Session, command: (...words: string[]) =
     artifacts: captures.length,
     notes: notes.length,
     lastNote: asText(notes.at(-1)?.text) ?? null,
-    next: processes === "gone" ? [act("settle")] : (steps[state] ?? [...read, ...rewrites, act("launch")]),
+    next: processes === "gone" ? [act("settle")] : (steps[state] ?? [...read, ...rewrites, start]),
   };
 }

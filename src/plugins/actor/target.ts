@@ -19,5 +19,5 @@ export function commandIn(context: Context): (...words: string[]) => string {
 }
 
 export function status(context: Context, session: Session): Promise<ActorStatus> {
-  return statusOf(session, commandIn(context));
+  return statusOf(session, commandIn(context), context.settings().agentCommands);
 }
