@@ -26,6 +26,8 @@ export interface Resolved {
 
 const PACKAGE_NAME = /^(?:@\w[\w.~-]*\/)?\w[\w.~-]*$/;
 const CONDITIONS = ["node", "import", "require", "default"];
+/** Node looks only for the first of these. */
+const INDEXES = ["index.js", "index.mjs", "index.cjs"];
 
 export function resolvePackages(where: Whereabouts, names: readonly string[]): (Resolved | Problem)[] {
   const reason = distrust(where);
@@ -74,8 +76,12 @@ function entryOf(root: string): string {
   const { resolve: find } = createRequire(import.meta.url);
   if (!statSync(root).isDirectory()) return find(root);
   const manifest = join(root, "package.json");
-  const { exports } = existsSync(manifest) ? JSON.parse(readFileSync(manifest, "utf8").trimStart()) : { exports: null };
-  if (exports === undefined || exports === null) return find(`${root}/`);
+  const { exports, main } = JSON.parse(existsSync(manifest) ? readFileSync(manifest, "utf8").trimStart() : "{}");
+  if (exports === undefined || exports === null) {
+    const index = main ? `${root}/` : INDEXES.map((name) => join(root, name)).find(existsSync);
+    if (!index) throw new Error(`it has none of ${INDEXES.join(", ")}, and no package.json that names another file`);
+    return find(index);
+  }
   const target = targetOf(isObject(exports) && "." in exports ? exports["."] : exports);
   if (!target) throw new Error('its package.json exports nothing as "."');
   return find(join(root, target));
