@@ -2,11 +2,12 @@ import { join } from "node:path";
 import { Option } from "commander";
 import { GottaError, usageError } from "../core/errors.js";
 import { removeFile, writeAtomic } from "../core/files.js";
+import { closest } from "../core/suggest.js";
 import { fullRedactor } from "../evidence/redaction.js";
 import { checkedOut } from "../gitstore/code/head.js";
 import { commitStaged, hasStagedChanges } from "../gitstore/code/worktree.js";
 import { composeMessage, sectionFromJson } from "../history/compose.js";
-import { CHOICES, type Section, type Trailer } from "../history/trailers.js";
+import { CHOICES, LORE_KEYS, type Section, type Trailer } from "../history/trailers.js";
 import { withExamples } from "./kit/options.js";
 import { type Context, definePlugin } from "./kit/plugin.js";
 import { type Ask, askChoice, askEach, onTerminal } from "./kit/prompt.js";
@@ -43,11 +44,12 @@ export default definePlugin({
           throw new GottaError("nothing-staged", "nothing is staged", {
             hint: "Stage the changes with git add first.",
           });
-        const { id, message } = composeMessage(
+        const section =
           fromJson === undefined
             ? await askSection(context)
-            : sectionFromJson(await context.text([], { fromFile: fromJson })),
-        );
+            : sectionFromJson(await context.text([], { fromFile: fromJson }));
+        const { id, message } = composeMessage(section);
+        warnOfNearMisses(context, section);
         const { value: safe, kinds } = fullRedactor(context.settings(), context.env).text(message);
         if (dryRun && kinds.length === 0)
           return context.print({ id, commit: null, message }, () => message, { more: undefined });
@@ -69,6 +71,15 @@ export default definePlugin({
       });
   },
 });
+
+/** Only a warning, since a project's own Tester or Released is as near to a Lore key as a typo is. */
+function warnOfNearMisses(context: Context, { trailers }: Section): void {
+  for (const { key } of trailers) {
+    const meant = closest(key, LORE_KEYS);
+    if (meant && meant.toLowerCase() !== key.toLowerCase())
+      context.warn(`${key} is not a Lore trailer. Did you mean ${meant}?`);
+  }
+}
 
 async function askSection(context: Context): Promise<Section> {
   if (!context.terminal.stderr.isTTY)

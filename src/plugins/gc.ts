@@ -33,7 +33,7 @@ export default definePlugin({
             ["Repository before", ...objects(before)],
             ["Repository now", ...objects(after)],
             ["Of that, sessions", formatBytes(sessionBytes), plural(sessions, "session")],
-            ["Search index", formatBytes(indexBytes), "a cache, built again when it is missing"],
+            ["Search index", formatBytes(indexBytes), "not counted above; a cache, built again when it is missing"],
           ]),
         );
       });

@@ -28,7 +28,7 @@ export function guardFor(
     async file(typed) {
       const path = resolve(cwd, typed);
       const reason = existsSync(path) && (await whyNot(repo, realpathSync.native(path)));
-      if (reason) throw notAllowed(`${path} ${reason}, so no tool reads it`, path, "--save");
+      if (reason) throw notAllowed(`${path} ${reason}, so no tool reads it`, path);
     },
 
     async fetch(context, source, locator) {
@@ -67,7 +67,7 @@ function below(folder: string, real: string): string[] | undefined {
   return parts[0] === ".." || isAbsolute(path) ? undefined : parts;
 }
 
-function notAllowed(message: string, ...words: string[]): GottaError {
-  const command = shellCommand(["gotta", "read", ...words]);
+function notAllowed(message: string, target: string): GottaError {
+  const command = shellCommand(["gotta", "read", target]);
   return new GottaError("not-allowed", message, { hint: `If the user permits it, use the shell: ${command}` });
 }

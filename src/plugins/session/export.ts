@@ -52,7 +52,10 @@ export function registerExport(command: Command, context: Context): void {
         output === "text" ? (/\.(json|html|bundle)$/.exec(file?.toLowerCase() ?? "")?.[1] ?? "markdown") : output;
       if (format === "bundle") return writeBundle(context, file, path, options);
       if (options.allSessions)
-        throw usageError("--all-sessions goes with --output bundle", "Export each session by itself, with --session.");
+        throw usageError(`--all and --all-sessions are for a bundle; an export as ${format} holds one session`, [
+          "For the whole of this session, leave the flag out. For another, add --session <name>.",
+          "For every session: gotta session export --all-sessions all.bundle",
+        ]);
       await writeDocument(context, format, file, path, options);
     });
 }

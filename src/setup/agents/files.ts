@@ -51,11 +51,14 @@ function addition(file: ProjectFile, parts: readonly Part[]): Change | undefined
   const { text, changed } = edit(file, parts, "add");
   if (changed.length === 0) return undefined;
   const what = listed(changed);
+  const replaced = changed.map((part) => part.replaces?.(file.text)).find(Boolean);
   const description = !file.bytes
     ? `create ${file.name} with ${what}`
-    : changed.every((part) => part.isIn(file.text))
-      ? `update ${what} in ${file.name}`
-      : `add ${what} to ${file.name}`;
+    : replaced
+      ? `replace ${replaced} with ${what} in ${file.name}`
+      : changed.every((part) => part.isIn(file.text))
+        ? `update ${what} in ${file.name}`
+        : `add ${what} to ${file.name}`;
   return { description, apply: () => replaceFile(file.path, encodeText(text, file.format)) };
 }
 

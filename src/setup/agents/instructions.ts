@@ -37,9 +37,14 @@ export function instructionsPart(file: string, body = ADVICE): Part {
     const block = BLOCK.exec(text);
     return block ? remove(withoutLines(text, block.index, block.index + block[0].length)) : text;
   };
+  const whatIs = (block: string): string => (/^@/m.test(block) ? `an import of ${SHARED}` : "instructions");
   return {
     file,
-    what: body === ADVICE ? "instructions" : `an import of ${SHARED}`,
+    what: whatIs(body),
+    replaces(text) {
+      const block = find(text)?.[0];
+      return block && whatIs(block) !== whatIs(body) ? whatIs(block) : undefined;
+    },
     isIn: (text) => find(text) !== null,
     add: (text) => (find(text) ? text.replace(BLOCK, () => lines.join(lineBreak(text))) : withLines(text, lines)),
     remove: (text) => (find(text) ? remove(text) : text),

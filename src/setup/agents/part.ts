@@ -10,6 +10,8 @@ export interface Part {
   remove(text: string): string;
   /** The text has something of the user's own in this part's place, which `add` and `remove` leave. */
   isTaken?(text: string): boolean;
+  /** What else of gotta's the text has in this part's place, which `add` overwrites. */
+  replaces?(text: string): string | undefined;
 }
 
 /** Why a file cannot be edited safely. The message follows "because". */

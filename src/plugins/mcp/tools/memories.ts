@@ -1,12 +1,19 @@
 import * as z from "zod/v4";
 import { usageError } from "../../../core/errors.js";
-import { CONFIDENCES, MEMORY_KINDS } from "../../../session/memories.js";
+import { CONFIDENCES, MEMORY_KINDS, parseRejection } from "../../../session/memories.js";
 import { fitted } from "../results.js";
 import { acknowledged } from "./journals.js";
 import { MEMORY_FILTERS } from "./looking.js";
 import { defineTool, flags, PAGING, place, refuseUnused, SESSION, word } from "./tool.js";
 
 const ids = (description: string) => z.array(word("A memory's id.")).describe(description).optional();
+
+/** An agent that has seen --rejected writes "option | reason". */
+function asRejection(given: unknown): unknown {
+  if (typeof given !== "string") return given;
+  const { option, reason } = parseRejection(given);
+  return { option, reason: reason ?? undefined };
+}
 
 export const remember = defineTool({
   name: "remember",
@@ -22,7 +29,7 @@ export const remember = defineTool({
     kind: z.enum(MEMORY_KINDS).describe("Default: decision.").optional(),
     why: word("The reason.").optional(),
     rejected: z
-      .array(z.strictObject({ option: z.string(), reason: z.string().optional() }))
+      .array(z.preprocess(asRejection, z.strictObject({ option: z.string(), reason: z.string().optional() })))
       .describe("The options that were turned down.")
       .optional(),
     cites: z.array(place("A locator, a URL or a path.")).describe("The evidence that it rests on.").optional(),
