@@ -86,7 +86,7 @@ const INERT = BUILT_IN.map(
 
 async function complaintAbout(argv: string[], { dir: cwd, env }: Place): Promise<string> {
   const stream = new PassThrough();
-  await run({ argv, cwd, env, plugins: INERT, streams: { stdin: stream, stdout: stream, stderr: stream } as never });
+  await run({ argv, cwd, env, plugins: INERT, streams: { stdin: stream, out: stream, err: stream } as never });
   return String(stream.read() ?? "");
 }
 

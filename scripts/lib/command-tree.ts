@@ -2,9 +2,10 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import type { Invocation, Shell } from "../../src/cli/context.js";
 import { declare } from "../../src/cli/declare.js";
-import { Printer, type Streams } from "../../src/cli/output.js";
+import { Printer } from "../../src/cli/output.js";
 import { createProgram } from "../../src/cli/program.js";
 import { BUILT_IN } from "../../src/cli/registry.js";
+import { OWN_STREAMS, type Streams } from "../../src/cli/streams.js";
 
 export interface CommandTree {
   program: Command;
@@ -13,7 +14,7 @@ export interface CommandTree {
 }
 
 /** A command line that sees no settings, and so none of the user's plugins. */
-export function bareInvocation(argv: readonly string[], streams: Streams = process): Invocation {
+export function bareInvocation(argv: readonly string[], streams: Streams = OWN_STREAMS): Invocation {
   const env = { GOTTA_CONFIG_FILE: join(process.cwd(), "no-such-folder", "gotta.toml") };
   return { argv, cwd: process.cwd(), env, streams, plugins: BUILT_IN };
 }

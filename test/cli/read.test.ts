@@ -151,7 +151,7 @@ describe("reading a URL", () => {
       argv: ["read", "https://tickets.test/7"],
       cwd: place.dir,
       env: place.env,
-      streams: { stdin, stdout, stderr },
+      streams: { stdin, stdout, stderr, out: stdout, err: stderr },
       plugins: [...BUILT_IN, entry],
     });
     expect(status).toBe(0);

@@ -3,9 +3,9 @@ import type { Command } from "commander";
 import { expect, test } from "vitest";
 import { bareInvocation, commandTree, everyCommand, visibleBelow } from "../../scripts/lib/command-tree.js";
 import { reference } from "../../scripts/lib/reference.js";
-import type { Streams } from "../../src/cli/output.js";
 import { BUILT_IN, type Entry } from "../../src/cli/registry.js";
 import { run } from "../../src/cli/run.js";
+import type { Streams } from "../../src/cli/streams.js";
 import { examplesOf, pathOf } from "../../src/plugins/kit/examples.js";
 import { Place } from "../support/place.js";
 
@@ -24,7 +24,7 @@ async function parse(argv: string[]): Promise<{ status: number; text: string; re
     return { ...entry, load: async () => ({ default: { register } }) };
   });
   const sink = { write: (text: string) => Object.assign(result, { text: result.text + text }) };
-  const streams = { stdout: sink, stderr: sink } as unknown as Streams;
+  const streams = { out: sink, err: sink } as unknown as Streams;
   const status = await run({ ...bareInvocation(argv, streams), plugins });
   return { status, ...result };
 }

@@ -38,7 +38,7 @@ export function answersFrom(data: Exported): shapes.Answerer {
         actor,
         updatedAt: own.at(-1)?.time ?? "",
         records: {
-          manifest: own.filter(({ source }) => source).length,
+          manifest: own.filter(({ artifactLocator }) => artifactLocator).length,
           memory: own.filter(({ status }) => status).length,
           notes: own.filter(({ kind }) => kind === "note").length,
         },
