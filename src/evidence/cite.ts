@@ -6,6 +6,14 @@ import { type ReadContext, read } from "./read.js";
 
 /** The evidence that a target stands for: its last capture, and a fresh one only if it is a local file or has none. */
 export async function evidenceFor(context: ReadContext, target: string): Promise<Artifact> {
+  return (await citedEvidence(context, target)).artifact;
+}
+
+/** The same, and whether it was read just now. */
+export async function citedEvidence(
+  context: ReadContext,
+  target: string,
+): Promise<{ artifact: Artifact; fresh: boolean }> {
   const local = existsSync(resolve(context.cwd, target));
   const stored = local
     ? undefined
@@ -13,7 +21,7 @@ export async function evidenceFor(context: ReadContext, target: string): Promise
         if (codeOf(error) !== "unknown-locator") throw error;
       });
   const { artifact } = stored ?? (await read(context, target, { save: local || undefined, depth: 1 }));
-  if (artifact) return artifact;
+  if (artifact) return { artifact, fresh: !stored };
   throw new GottaError("bad-locator", `${target} is a record, not evidence`, {
     usage: true,
     hint: "Name an artifact, a URL or a file.",

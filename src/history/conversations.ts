@@ -8,6 +8,7 @@ import { type CodeCommit, log } from "../gitstore/code/log.js";
 import type { Repository } from "../gitstore/repository.js";
 import type { Store } from "../gitstore/store.js";
 import { artifactByDigest } from "../memory/sources.js";
+import { type Made, remadeCommits } from "./remade.js";
 
 /** A part of a conversation that probably led to a commit. */
 export interface Lead {
@@ -16,6 +17,8 @@ export interface Lead {
   basis: "commit-id" | "edits";
   /** The time in which those edits were made, for each file. */
   files: Map<string, [from: number, to: number]>;
+  /** The id by which the part knows the commit. */
+  made?: string;
 }
 
 /** A commit's time has no fraction of a second. */
@@ -30,7 +33,7 @@ const MOST_PATHS = 200;
  */
 export async function conversationsBehind(
   db: Database,
-  repo: Repository,
+  store: Store,
   commits: readonly CodeCommit[],
   paths: readonly string[] = [""],
 ): Promise<Map<string, Lead[]>> {
@@ -46,7 +49,13 @@ export async function conversationsBehind(
   const asked = new Set<string>(commits.map(({ oid }) => oid));
   const times = commits.map(({ authoredAt }) => authoredAt).sort((a, b) => a - b);
   const edits = editsIn(db, paths, (times[0] ?? 0) - LONGEST_WAIT_MS, (times.at(-1) ?? 0) + SLACK_MS);
-  const changes = await changesSince(repo, commits, edits);
+  const named = commitsNamed(db, commits);
+  const placed = new Set<string>(named.flatMap(({ commit, made }) => [commit, made]));
+  const unnamed = commits.filter(({ oid }) => !placed.has(oid));
+  const [changes, remade] = await Promise.all([
+    changesSince(store.repo, commits, edits),
+    remadeCommits(db, store, unnamed, placed),
+  ]);
   for (const { path, digest, from, to } of edits) {
     for (const { oid, authoredAt } of changes.get(path) ?? []) {
       if (authoredAt + SLACK_MS < from) continue;
@@ -57,16 +66,22 @@ export async function conversationsBehind(
     }
   }
 
-  const byPrefix = groupBy(asked, (oid) => oid.slice(0, 7));
-  for (const { value, subject } of facetsWith(db, "made", [...byPrefix.keys()])) {
-    const named = artifactByDigest(db, subject);
-    const commit = byPrefix
-      .get(value)
-      ?.find((oid) => named && detailsOf(named).commits.some((id) => oid.startsWith(id)));
-    const lead = commit === undefined ? undefined : leadOf(commit, subject);
-    if (lead) lead.basis = "commit-id";
+  for (const { commit, part, made } of [...named, ...remade]) {
+    const lead = leadOf(commit, part.digest);
+    if (lead) Object.assign(lead, { basis: "commit-id", made });
   }
   return leads;
+}
+
+function commitsNamed(db: Database, commits: readonly CodeCommit[]): Made[] {
+  const byPrefix = groupBy(commits, ({ oid }) => oid.slice(0, 7));
+  return facetsWith(db, "made", [...byPrefix.keys()]).flatMap(({ value, subject }) => {
+    const part = artifactByDigest(db, subject);
+    return (byPrefix.get(value) ?? []).flatMap(({ oid }) => {
+      const made = part && detailsOf(part).commits.find((id) => oid.startsWith(id));
+      return part && made ? [{ commit: oid, part, made }] : [];
+    });
+  });
 }
 
 /** The other way round: the commits of the checked-out history that a part led to, newest first. */
@@ -75,7 +90,7 @@ export async function commitsAfter(db: Database, store: Store, part: Artifact): 
   const since = Math.floor(((Date.parse(part.sourceCreatedAt ?? "") || 0) - SLACK_MS) / 1000);
   const later = await log(store.repo, { options: [`--max-age=${Math.max(since, 0)}`], revisions: head ? [head] : [] });
   const paths = [...new Set(detailsOf(part).edits.map(([path]) => path))];
-  const leads = await conversationsBehind(db, store.repo, later, paths);
+  const leads = await conversationsBehind(db, store, later, paths);
   return later.filter(({ oid }) => leads.get(oid)?.some(({ artifact }) => artifact.digest === part.digest));
 }
 

@@ -9,6 +9,7 @@ import type { Store } from "../gitstore/store.js";
 import { readContent } from "../gitstore/tips.js";
 import { type StoredTurn, turnsIn } from "../transcripts/parts.js";
 import type { Lead } from "./conversations.js";
+import { holdsLine, wroteLine } from "./written.js";
 
 /** A conversation that is inferred to have led to a commit, and what was said about the change. */
 export interface Conversation {
@@ -23,6 +24,8 @@ export interface Conversation {
   basis: Lead["basis"];
   inferred: true;
   files: string[];
+  /** For a question about one line: whether an edit in it wrote that. Null if that cannot be told. */
+  wroteLine: boolean | null;
   quotes: { role: "user" | "assistant"; time: string | null; text: string }[];
 }
 
@@ -46,7 +49,7 @@ export async function quoteConversations(
     .sort((a, b) => ((a.at(-1) as Lead).artifact.time < (b.at(-1) as Lead).artifact.time ? 1 : -1));
   const told: Conversation[] = [];
   for (const group of groups.slice(0, MOST_CONVERSATIONS)) {
-    const { lead, turns, at } = await pivotOf(db, store, commit, group, line?.trim());
+    const { lead, turns, at, wrote } = await pivotOf(db, store, commit, group, line?.trim());
     const { artifactLocator, provider, title, session, time, sourceCreatedAt } = lead.artifact;
     const before = turns.slice(0, at);
     for (const earlier of earlierParts(db, lead.artifact)) {
@@ -63,6 +66,7 @@ export async function quoteConversations(
       basis: group.some(({ basis }) => basis === "commit-id") ? "commit-id" : "edits",
       inferred: true,
       files: [...new Set(group.flatMap(({ files }) => [...files.keys()]))],
+      wroteLine: wrote,
       quotes: around(before, turns.slice(at)).map(({ role, time = null, text }) => ({
         role: role === "user" ? role : "assistant",
         time,
@@ -82,27 +86,29 @@ async function pivotOf(
   line: string | undefined,
 ) {
   let best = { lead: group[0] as Lead, turns: [] as StoredTurn[], at: 0, score: -1 };
+  const all: StoredTurn[] = [];
+  const changes: StoredTurn[] = [];
   for (const lead of group) {
     const turns = await turnsOf(db, store, lead.artifact);
+    all.push(...turns);
     // An edit with no time is no earlier than the last turn that has one.
     let known: number | undefined;
-    for (const [at, { edits = [], time, text, commit: made }] of turns.entries()) {
+    for (const [at, turn] of turns.entries()) {
+      const { edits = [], time, text, commit: made } = turn;
       known = time ? Date.parse(time) : known;
       if (!time && known !== undefined && known > commit.authoredAt) continue;
       const isEdit = edits.some((path) => {
         const span = lead.files.get(path);
         return span && (!time || (Date.parse(time) >= span[0] && Date.parse(time) <= span[1]));
       });
-      const score = isEdit
-        ? line && text.includes(line)
-          ? 3
-          : 2
-        : Number(Boolean(made && commit.oid.startsWith(made)));
+      if (isEdit) changes.push(turn);
+      const hasLine = isEdit && line && (text.includes(line) || holdsLine(turn, line));
+      const score = isEdit ? (hasLine ? 3 : 2) : Number(made !== undefined && made === lead.made);
       if (score > best.score || (score === best.score && (score === 3 || (isEdit && !time && known))))
         best = { lead, turns, at, score };
     }
   }
-  return best;
+  return { ...best, wrote: line === undefined ? null : wroteLine(all, changes, line) };
 }
 
 /** The prompt, what the agent said as it made the change, and how it summed up. */
@@ -126,7 +132,11 @@ function earlierParts(db: Database, artifact: Artifact): Artifact[] {
   return db.rows<[Artifact]>("json(json)", from, [`${conversation}:`, `${conversation};`, part]).flat();
 }
 
-async function turnsOf(db: Database, { objects }: Store, { session, actor, digest }: Artifact): Promise<StoredTurn[]> {
+export async function turnsOf(
+  db: Database,
+  { objects }: Store,
+  { session, actor, digest }: Artifact,
+): Promise<StoredTurn[]> {
   const [ref] = db.all<{ tree: Oid }>("SELECT tree FROM refs WHERE session = ? AND actor = ?", [session, actor]);
   try {
     return ref ? turnsIn(await readContent(objects, ref.tree, digest)) : [];

@@ -1,6 +1,6 @@
 import { groupBy } from "../core/collections.js";
 import { code, escapeMarkdown } from "../memory/markdown.js";
-import type { Story } from "./story.js";
+import { replacedAmong, type Story } from "./story.js";
 
 const HEADINGS: Readonly<Record<string, string>> = {
   decision: "Decisions",
@@ -10,6 +10,15 @@ const HEADINGS: Readonly<Record<string, string>> = {
   directive: "Constraints and directives",
 };
 
+/** An amended memory still says what its commit did. One that decides otherwise does not. */
+function describes(memory: Story["memories"][number], { memories, revertedBy }: Story): boolean {
+  if (revertedBy || memory.status === "superseded") return false;
+  const opening = ({ text }: { text: string }): string | undefined => text.split("\n", 1)[0];
+  return (
+    memory.basis !== "successor" || replacedAmong(memories, memory).some((old) => opening(old) === opening(memory))
+  );
+}
+
 /** The memories in force behind a range's commits, by kind, and then the commits that have none. */
 export function releaseNotes(
   range: string,
@@ -17,7 +26,7 @@ export function releaseNotes(
   others: readonly Pick<Story, "commit" | "subject">[],
 ): string {
   const told = stories.flatMap((story) =>
-    story.memories.filter(({ status }) => status !== "superseded").map((memory) => ({ memory, story })),
+    story.memories.filter((memory) => describes(memory, story)).map((memory) => ({ memory, story })),
   );
   const entries = [...groupBy(told, ({ memory }) => memory.id).values()].map((same) => {
     const { kind, text, why } = (same[0] as (typeof told)[number]).memory;

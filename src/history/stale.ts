@@ -1,4 +1,5 @@
-import { plural } from "../core/collections.js";
+import { facetsWith } from "../catalog/facets.js";
+import { groupBy, plural } from "../core/collections.js";
 import type { Artifact } from "../evidence/manifest.js";
 import type { Oid } from "../gitstore/names.js";
 import type { Store } from "../gitstore/store.js";
@@ -6,6 +7,7 @@ import { type Doubt, describeMemory, type MemoryView } from "../memory/describe.
 import type { MemoryFilter } from "../memory/filters.js";
 import type { Library } from "../memory/library.js";
 import { EVERYTHING, listMemories } from "../memory/list.js";
+import type { Refreshed } from "../memory/refresh.js";
 import { latestCapture } from "../memory/sources.js";
 import type { Memory } from "../session/memories.js";
 import { driftOf } from "./drift.js";
@@ -30,10 +32,22 @@ export async function staleMemories(
   store: Store,
   head: Oid | undefined,
   query: StaleQuery,
+  refreshed: readonly Refreshed[] = [],
 ): Promise<MemoryView[]> {
+  const gone = refreshed.filter(({ status }) => status === "gone");
+  const memories = inForce(library, query);
+  const lostBy = ({ cites }: Memory): Doubt[] =>
+    gone
+      .filter(({ locator }) => cites.some((cite) => cite.locator === locator))
+      .map(({ locator, reason }) => ({
+        signal: "source-changed",
+        message: `a cited source is gone: ${locator} (${reason})`,
+        command: null,
+      }));
   const weight = ({ doubts }: MemoryView): number =>
     doubts.reduce((sum, { signal }) => sum + (signal === "source-changed" ? 100 : signal === "age" ? 1 : 10), 0);
-  return (await withAllDoubts(library, store, head, inForce(library, query), query))
+  return (await withAllDoubts(library, store, head, memories, query))
+    .map((view, index) => ({ ...view, doubts: [...lostBy(memories[index] as Memory), ...view.doubts] }))
     .filter(({ doubts }) => doubts.length > 0)
     .sort((a, b) => weight(b) - weight(a));
 }
@@ -62,8 +76,24 @@ export async function withAllDoubts(
   });
 }
 
-/** The last capture of each source that a memory in force cites. */
-export function citedSources(library: Library, filter: MemoryFilter): Artifact[] {
-  const locators = new Set(inForce(library, filter).flatMap(({ cites }) => cites.map(({ locator }) => locator)));
-  return [...locators].sort().flatMap((locator) => latestCapture(library.db, locator) ?? []);
+export interface CitedSource {
+  locator: string;
+  /** Undefined if it is in a session that is not here. */
+  last: Artifact | undefined;
+  /** The ids of the memories that cite it. */
+  citedBy: string[];
+}
+
+/** Each source that a memory in force cites, but for those that were forgotten, which are not to be named. */
+export function citedSources(library: Library, filter: MemoryFilter): CitedSource[] {
+  const cites = inForce(library, filter).flatMap(({ id, cites }) => cites.map((cite) => ({ ...cite, id })));
+  const digests = cites.map(({ digest }) => digest);
+  const forgotten = new Set(facetsWith(library.db, "forgotten", digests).map(({ value }) => value));
+  return [...groupBy(cites, ({ locator }) => locator)]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .flatMap(([locator, same]) => {
+      const last = latestCapture(library.db, locator);
+      if (!last && same.every(({ digest }) => forgotten.has(digest))) return [];
+      return { locator, last, citedBy: [...new Set(same.map(({ id }) => id))] };
+    });
 }

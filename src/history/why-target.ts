@@ -78,9 +78,19 @@ export function namesIn(path: string, lines: readonly BlamedLine[]): string[] {
   return [...new Set([path, ...lines.map(({ origin }) => origin.path)])];
 }
 
+/** The names that a file had before its renames. A folder has none. */
+export async function formerNames(repo: Repository, path: string): Promise<string[]> {
+  if (repo.backend === "js" || isFolderAt(repo, path)) return [];
+  return (await pathSubject(repo, path)).paths?.slice(1) ?? [];
+}
+
+function isFolderAt({ workTree }: Repository, path: string): boolean {
+  const full = join(workTree ?? "", path);
+  return !path || (existsSync(full) && statSync(full).isDirectory());
+}
+
 async function pathSubject(repo: Repository, path: string): Promise<Subject> {
-  const isFolder =
-    !path || (statSync(join(repo.workTree ?? "", path), { throwIfNoEntry: false })?.isDirectory() ?? false);
+  const isFolder = isFolderAt(repo, path);
   const options = isFolder ? [] : ["--follow", "--name-status"];
   const commits =
     (await log(repo, { options, revisions: ["HEAD"], paths: path ? [path] : [] }).catch(undefinedIfUnknown)) ?? [];

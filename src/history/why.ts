@@ -4,13 +4,14 @@ import { TRANSCRIPT_KIND } from "../evidence/transcript.js";
 import { type CodeCommit, commitsById, subjectOf } from "../gitstore/code/log.js";
 import type { Oid } from "../gitstore/names.js";
 import type { Store } from "../gitstore/store.js";
-import { describeMemory, type MemoryView } from "../memory/describe.js";
+import { type Doubt, describeMemory, type MemoryView } from "../memory/describe.js";
 import type { Library } from "../memory/library.js";
 import { artifactByDigest } from "../memory/sources.js";
 import { commitsAfter } from "./conversations.js";
 import { type Attachment, Links } from "./resolve.js";
+import { revertsAfter, revertsAmong } from "./reverts.js";
 import { legible } from "./source-text.js";
-import { hasReasons, pinnedTo, type Story, storiesOf, storyOf } from "./story.js";
+import { hasReasons, idsOf, pinnedTo, type Story, storiesOf, storyOf } from "./story.js";
 import { earlierChanges, type Subject } from "./why-target.js";
 
 export type Silence = "uncommitted" | "no-commits" | "no-records" | "not-linked";
@@ -38,7 +39,8 @@ export async function explain(
 ): Promise<Why> {
   const { kind, commits, paths, lines } = subject;
   const line = lines?.length === 1 ? lines[0] : undefined;
-  const tell = (some: readonly CodeCommit[]) => storiesOf(library, store, some, { paths, line: line?.text, now });
+  const tell = (some: readonly CodeCommit[], later?: readonly CodeCommit[]) =>
+    storiesOf(library, store, some, { paths, line: line?.text, later, now });
   const { telling, story } = await tell(commits);
   const page = firstPage(
     kind === "line" || (kind === "commit" && telling.length === 0)
@@ -47,11 +49,18 @@ export async function explain(
     paging,
   );
   const items = await Promise.all(page.items.map(story));
+  // The other kinds of target have a revert among their own commits.
+  if (kind === "commit" && commits[0] && items.some(hasReasons)) {
+    const revertOf = revertsAmong([...(await revertsAfter(store.repo, commits[0])), ...commits]);
+    for (const told of items) told.revertedBy ??= revertOf(idsOf(told));
+  }
 
   const hasRecords =
     library.db.all("SELECT 1 FROM facets WHERE facet IN ('commit', 'name', 'edit', 'made') LIMIT 1").length > 0;
   const before =
-    line && hasRecords && !items.some(hasReasons) ? await tell(await earlierChanges(store.repo, line)) : undefined;
+    line && hasRecords && !items.some(hasReasons)
+      ? await tell(await earlierChanges(store.repo, line), commits)
+      : undefined;
   const earlier = (await Promise.all(before?.telling.map(before.story) ?? [])).find(hasReasons) ?? null;
 
   const shown = new Set([...items, earlier].flatMap((told) => told?.memories ?? []).map(({ id }) => id));
@@ -111,6 +120,21 @@ export async function commitsUsing(
     .map((commit) => ({ commit, attachments: links.recorded(commit.oid) }));
 }
 
+/** Those, and the commits of the memories whose place it took, in a link or in trailers. */
+async function commitsOfLineage(library: Library, store: Store, name: string): ReturnType<typeof commitsUsing> {
+  const earlier = library.lineage(name);
+  const using = await Promise.all([name, ...earlier].map((one) => commitsUsing(library, store, one)));
+  const holders = library.byIds(earlier).flatMap(({ origin, commit }) => (origin === "commit" && commit) || []);
+  const links = new Links(library.db, store.repo);
+  const written = (await commitsById(store.repo, holders)).map((commit) => ({
+    commit,
+    attachments: links.recorded(commit.oid),
+  }));
+  return [...new Map([...using.flat(), ...written].map((use) => [use.commit.oid, use])).values()].sort(
+    (a, b) => b.commit.committedAt - a.commit.committedAt,
+  );
+}
+
 /** The other way round: from evidence or a memory to the commits and the memories that rest on it. */
 export async function explainUse(
   library: Library,
@@ -120,7 +144,7 @@ export async function explainUse(
   paging: Paging,
   now: number,
 ): Promise<Why> {
-  const using = await commitsUsing(library, store, name);
+  const using = await commitsOfLineage(library, store, name);
   const artifact = artifactByDigest(library.db, name);
   const isPart = artifact?.artifactKind === TRANSCRIPT_KIND && store.repo.backend === "git";
   const inferred = (isPart ? await commitsAfter(library.db, store, artifact) : []).filter(
@@ -175,14 +199,19 @@ export interface Statement {
 
 /** One aspect of all that is in force for the target. */
 export function statementsOf({ items, earlier, pinned }: Why, aspect: Aspect): Statement[] {
-  const told = [...items, ...(earlier ? [earlier] : [])].flatMap(({ commit, memories }) =>
-    memories.map((memory) => ({ memory, commit })),
+  const told = [...items, ...(earlier ? [earlier] : [])].flatMap(({ commit, memories, revertedBy }) =>
+    memories.map((memory) => ({ memory, commit, revertedBy })),
   );
-  const all = [...pinned.map((memory) => ({ memory, commit: null })), ...told];
+  // A memory goes by its own commit, if it has one here.
+  told.sort((a, b) => Number(a.memory.basis === "successor") - Number(b.memory.basis === "successor"));
+  const all = [...pinned.map((memory) => ({ memory, commit: null, revertedBy: null })), ...told];
   const seen = new Set<string>();
   return all
     .filter(({ memory }) => memory.status !== "superseded" && !seen.has(memory.id) && seen.add(memory.id))
-    .flatMap(({ memory, commit }) => {
+    .flatMap(({ memory, commit, revertedBy }) => {
+      const reverted: Doubt[] = revertedBy
+        ? [{ signal: "drift", message: `its commit was reverted by ${revertedBy.slice(0, 7)}`, command: null }]
+        : [];
       const own =
         memory.kind === { constraints: "constraint", directives: "directive", rejected: "dead-end" }[aspect]
           ? [{ text: memory.text, reason: memory.why }]
@@ -195,7 +224,7 @@ export function statementsOf({ items, earlier, pinned }: Why, aspect: Aspect): S
         ...statement,
         memory: memory.id,
         commit,
-        doubts: memory.doubts,
+        doubts: [...memory.doubts, ...reverted],
       }));
     });
 }

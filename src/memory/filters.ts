@@ -7,6 +7,8 @@ export interface MemoryFilter {
   kind?: string | undefined;
   /** From the repository's root. */
   path?: string | undefined;
+  /** The names that the file had before. */
+  formerPaths?: readonly string[] | undefined;
   tag?: string | undefined;
   /** The coding agent whose transcripts are wanted. */
   tool?: string | undefined;
@@ -18,27 +20,44 @@ export interface MemoryFilter {
   until?: number | undefined;
 }
 
-/** A condition on `items`. Evidence has a path or a branch by the commits that it is linked to. */
+/** SQLite takes 500 terms in a compound query. */
+const MOST_NAMES = 200;
+
+/** Adds to the digests of `found` the memories that superseded one. Each step goes by an index. */
+const withSuccessors = (found: string): string => `WITH RECURSIVE found(id) AS (${found}
+  UNION SELECT edge.subject FROM found CROSS JOIN items AS old ON old.digest = found.id AND +old.stream = 'memory'
+  CROSS JOIN facets AS name ON name.source = old.record AND +name.facet = 'name' AND +name.subject = found.id
+  CROSS JOIN facets AS edge ON edge.facet = 'supersedes' AND edge.value = name.value) SELECT id FROM found`;
+
+/**
+ * A condition on `items`. Evidence has a path or a branch by the commits that it is linked to, and a memory has the
+ * paths of those that it superseded.
+ */
 export function memoryConditions(filter: MemoryFilter): Where {
-  const { kind, path, tag, tool, actor, branch, session, since, until } = filter;
+  const { kind, path, formerPaths = [], tag, tool, actor, branch, session, since, until } = filter;
   const parts: string[] = [];
   const values: Value[] = [];
   const add = (sql: string, ...more: Value[]): void => {
     parts.push(sql);
     values.push(...more);
   };
-  const ownOrLinked = (own: string, linked: string, test: Where): void =>
-    add(
-      `items.digest IN (
-        SELECT iif(facet = 'edit', subject ->> 0, subject) FROM facets WHERE facet IN (${own}) AND ${test.sql}
-        UNION SELECT value FROM facets WHERE +facet = 'holds' AND source IN (SELECT source FROM facets WHERE facet = '${linked}' AND ${test.sql}))`,
-      ...test.values,
-      ...test.values,
-    );
+  const ownOrLinked = (own: string, linked: string, test: Where): Where => ({
+    sql: `SELECT iif(facet = 'edit', subject ->> 0, subject) FROM facets WHERE facet IN (${own}) AND ${test.sql}
+      UNION SELECT value FROM facets WHERE +facet = 'holds' AND source IN (SELECT source FROM facets WHERE facet = '${linked}' AND ${test.sql})`,
+    values: [...test.values, ...test.values],
+  });
   if (kind === "memory") add("stream = 'memory'");
   else if (kind !== undefined) add("kind = ?", kind);
-  if (path !== undefined) ownOrLinked("'pin', 'path', 'edit'", "changes", under("value", path));
-  if (branch !== undefined) ownOrLinked("'branch'", "on", { sql: "value = ?", values: [branch] });
+  if (path !== undefined) {
+    const names = [path, ...formerPaths.slice(0, MOST_NAMES)];
+    const found = names.map((name) => ownOrLinked("'pin', 'path', 'edit'", "changes", under("value", name)));
+    const any = found.map(({ sql }) => sql).join(" UNION ");
+    add(`items.digest IN (${withSuccessors(any)})`, ...found.flatMap(({ values }) => values));
+  }
+  if (branch !== undefined) {
+    const found = ownOrLinked("'branch'", "on", { sql: "value = ?", values: [branch] });
+    add(`items.digest IN (${found.sql})`, ...found.values);
+  }
   if (tag !== undefined)
     add("items.digest IN (SELECT subject FROM facets WHERE facet = 'tag' AND value = ?)", tag.toLowerCase());
   if (actor !== undefined) add("instr(actors, ?)", ` ${actor} `);

@@ -95,6 +95,13 @@ export class Library {
     return (this.predecessors.get(id) ?? []).map(({ old }) => old).sort();
   }
 
+  /** The memories whose place this one took, through any number of steps. */
+  lineage(id: string): string[] {
+    const earlier = new Set(this.replacedBy(id));
+    for (const old of earlier) for (const older of this.replacedBy(old)) earlier.add(older);
+    return [...earlier].filter((old) => old !== id);
+  }
+
   standing(id: string): Standing {
     const heads = this.headsOf(id);
     if (!heads.includes(id)) {
@@ -137,7 +144,7 @@ export class Library {
   }
 
   /** Where the succession from `id` ends. Memories that supersede each other in a ring all stay in force. */
-  private headsOf(id: string): string[] {
+  headsOf(id: string): string[] {
     if (!this.edges.has(id)) return [id];
     let heads = this.heads.get(id);
     if (!heads) {

@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { GottaError } from "../core/errors.js";
 import { shellQuote } from "../core/shell.js";
 import { checkedOut } from "../gitstore/code/head.js";
-import { blobIds, lineReference, pathInRepository } from "../gitstore/code/worktree.js";
+import { blobIds, lineReference, pathInRepository, trackedFiles } from "../gitstore/code/worktree.js";
 import type { StoredRecord } from "../gitstore/format/records.js";
 import type { Store } from "../gitstore/store.js";
 import { type Citation, MEMORY_STREAM, type Memory, memoryOf, type Pin, type Rejection } from "../session/memories.js";
@@ -82,6 +82,31 @@ function cannotPin(workTree: string, cwd: string, path: string): GottaError {
     ? ["a memory is pinned to a whole file, not to lines", `Write: --file ${shellQuote(relative(cwd, file))}`]
     : ["there is no such file", "Check the path."];
   return new GottaError("unreadable-file", `cannot pin ${path}: ${reason}`, { hint });
+}
+
+/**
+ * The files of `pins` as they are now, through renames, and those that are gone. A pin comes from a ref, so only a file
+ * that git tracks is read; any other keeps the pin that it had.
+ */
+export async function pinAnew(store: Store, pins: readonly Pin[]): Promise<{ files: Pin[]; gone: string[] }> {
+  const { repo } = store;
+  if (pins.length === 0 || !repo.workTree) return { files: [...pins], gone: [] };
+  const { lostFiles } = await import("./review/files.js");
+  const [lost, tracked] = await Promise.all([
+    lostFiles(store, new Set(pins.map(({ path }) => path))),
+    trackedFiles(repo),
+  ]);
+  const statOf = (path: string) => lstatSync(join(repo.workTree as string, path), { throwIfNoEntry: false });
+  const files = new Map<string, Pin>();
+  const gone = new Set<string>();
+  for (const pin of pins) {
+    const path = lost.has(pin.path) ? lost.get(pin.path)?.renamedTo : pin.path;
+    if (path === undefined) gone.add(pin.path);
+    else files.set(path, { ...pin, path });
+  }
+  const readable = [...files.keys()].filter((path) => tracked.has(path) && statOf(path)?.isFile());
+  for (const [path, blob] of await blobIds(repo, readable)) files.set(path, { path, blob });
+  return { files: [...files.values()], gone: [...gone] };
 }
 
 /** What a memory that replaces these should carry on. */

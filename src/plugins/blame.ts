@@ -3,8 +3,9 @@ import { type BlamedLine, blame } from "../gitstore/code/blame.js";
 import { pastedPath } from "../gitstore/code/worktree.js";
 import { withLibrary } from "../history/library.js";
 import { legible } from "../history/source-text.js";
-import { hasReasons, type Story, storiesOf } from "../history/story.js";
+import { hasReasons, replacedAmong, type Story, storiesOf } from "../history/story.js";
 import { commitsOf, namesIn } from "../history/why-target.js";
+import { displayId } from "../memory/describe.js";
 import { memoryHeading } from "./kit/memories.js";
 import { lineRange, withExamples } from "./kit/options.js";
 import { definePlugin } from "./kit/plugin.js";
@@ -69,19 +70,23 @@ function layOut(blamed: readonly BlamedLine[], stories: ReadonlyMap<string, Stor
 
 function summary({ memories, evidence, conversations }: Story): string {
   const lead = memories.find(({ status }) => status !== "superseded") ?? memories[0];
+  const replaced = lead ? replacedAmong(memories, lead) : [];
+  const others = memories.length - replaced.length - 1;
   const stale = memories.some(({ doubts }) => doubts.length > 0) || evidence.some(({ changed }) => changed);
   const sources = new Set(
     [...evidence, ...memories.flatMap(({ cites }) => cites)].map(({ contentLocator }) => contentLocator),
   ).size;
   const facts = [
-    memories.length > 1 && `${memories.length - 1} more`,
+    replaced.length > 0 && `in place of ${replaced.map(({ id }) => displayId(id)).join(", ")}`,
+    others > 0 && `${others} more`,
     sources > 0 && plural(sources, "source"),
     conversations.length > 0 && plural(conversations.length, "conversation"),
     [...memories, ...evidence, ...conversations].some(({ inferred }) => inferred) && "inferred",
   ].filter(Boolean);
   const warning = lead?.status === "superseded" ? "superseded" : stale ? "stale" : "";
+  const reason = replaced.length > 0 && lead?.why ? ` — ${oneLine(lead.why, 70)}` : "";
   return [
-    lead ? memoryHeading(lead, 70) : oneLine(conversations[0]?.title ?? "", 70),
+    lead ? memoryHeading(lead, 70) + reason : oneLine(conversations[0]?.title ?? "", 70),
     facts.length > 0 && dim(`(${facts.join(", ")})`),
     warning && highlight(`[${warning}]`),
   ]

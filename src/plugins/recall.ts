@@ -102,7 +102,8 @@ async function searchAll(
   for (const folder of knownRepositories().filter((known) => existsSync(known))) {
     try {
       const store = await context.workspace().at(folder, false);
-      if (!seen.has(store.repo.commonDir)) results.push(await search(store, ["--session", folder], top));
+      if (!seen.has(store.repo.commonDir))
+        results.push(await search(store, ["--session", folder], { ...top, formerPaths: [] }));
       seen.add(store.repo.commonDir);
     } catch (error) {
       if (!(error instanceof GottaError)) throw error;

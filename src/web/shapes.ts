@@ -97,6 +97,7 @@ export interface Story extends Commit {
   evidence: (Source & { inferred?: boolean })[];
   conversations: { artifactLocator: string; title: string | null; quotes: { role: string; text: string }[] }[];
   missingMemories: number;
+  revertedBy?: string | null;
 }
 
 export interface Event {

@@ -86,7 +86,7 @@ describe.concurrent("why and blame", () => {
 
   test("blame leads each run of lines with its decision", async () => {
     expect((await place.gotta("blame", "lib/re try é.ts")).stdout).toMatch(
-      /^\w{7} 1 {3}const tries.*\n +┌ decision \w{8} {2}Use <b>five.*\[superseded\]\n\w{7} 2 │ const delayMs.*\nnot yet 3 {3}const fresh/,
+      /^\w{7} 1 {3}const tries.*\n +┌ decision \w{8} {2}Use three tries {2}\(in place of \w{8}.*\n\w{7} 2 │ const delayMs.*\nnot yet 3 {3}const fresh/,
     );
   });
 

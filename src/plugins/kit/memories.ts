@@ -48,9 +48,14 @@ export async function filterOf(
   if (!allRepos && (await session.isUnknown())) await session.existingHeads();
   const moment = (text: string | undefined): number | undefined =>
     text === undefined ? undefined : parseMoment(text, context.now());
+  const name = path === undefined ? undefined : pathInRepository(store.repo, context.cwd, path);
   return {
     ...{ kind, tag, branch, since: moment(since), until: moment(until) },
-    path: path === undefined ? undefined : pathInRepository(store.repo, context.cwd, path),
+    path: name,
+    formerPaths:
+      name && store.repo.workTree
+        ? await (await import("../../history/why-target.js")).formerNames(store.repo, name)
+        : undefined,
     actor: who.onlyActor && actorId(who.onlyActor),
     session: who.selectedBy === "--session" && !who.directory ? sessionId(who.session) : undefined,
   };

@@ -1,9 +1,11 @@
 import { type Command, Option } from "commander";
 import { plural } from "../../core/collections.js";
-import { evidenceFor } from "../../evidence/cite.js";
+import { formatTime } from "../../core/time.js";
+import { citedEvidence } from "../../evidence/cite.js";
+import { parseStoredLocator } from "../../evidence/locators.js";
 import { describeWritten, displayId } from "../../memory/describe.js";
 import type { MemoryInput } from "../../memory/input.js";
-import { inherited, type NewMemory, pinFiles, remember } from "../../memory/remember.js";
+import { inherited, type NewMemory, pinAnew, pinFiles, remember } from "../../memory/remember.js";
 import { nearDuplicate } from "../../memory/similar.js";
 import { type Citation, CONFIDENCES, MEMORY_KINDS, type Memory, parseRejection } from "../../session/memories.js";
 import { choice, withText } from "./options.js";
@@ -32,7 +34,9 @@ export function repeatable(flags: string, description: string): Option {
 
 export function withMemoryFields(command: Command): Command {
   return withText(command)
-    .addOption(choice("--kind <kind>", "what it is (default: decision)", MEMORY_KINDS))
+    .addOption(
+      choice("--kind <kind>", "what it is (default: that of the memory it replaces, else decision)", MEMORY_KINDS),
+    )
     .option("--why <text>", "the reason")
     .addOption(repeatable("--rejected <text>", 'an option that was turned down, as "option | reason"'))
     .addOption(repeatable("--cite <locator>", "evidence that it rests on: a locator, a URL or a file"))
@@ -71,7 +75,28 @@ export function inputOf(text: string, options: MemoryOptions): MemoryInput {
   };
 }
 
-/** Pins what the memories name, stores them, and says what the user should know. With `merging`, they carry on from those they supersede. */
+/** Pins the evidence that `targets` stand for, and adds to `hints` what the user should know of it. */
+export async function cite(context: Context, targets: readonly string[], hints: string[]): Promise<Citation[]> {
+  const session = await context.session();
+  const cites: Citation[] = [];
+  for (const target of targets) {
+    const { artifact, fresh } = await citedEvidence(context, target);
+    const { locator, digest, renderingDigest, session: home, artifactLocator, time } = artifact;
+    if (!fresh) {
+      const advice = parseStoredLocator(target) ? "" : " To cite a source as it is now, gotta read it first.";
+      hints.push(`It cites ${artifactLocator}, as read on ${formatTime(time)}.${advice}`);
+    }
+    if (home !== session.id)
+      hints.push(`${artifactLocator} is in session ${home}; a teammate needs that one too, to open it.`);
+    cites.push({ locator, digest, rendering: renderingDigest });
+  }
+  return cites;
+}
+
+/**
+ * Pins what the memories name, stores them, and says what the user should know. One that supersedes others keeps their
+ * files and tags unless it names its own; with `merging` it keeps all that they had, and adds its own.
+ */
 export async function storeMemories(
   context: Context,
   inputs: readonly MemoryInput[],
@@ -89,22 +114,21 @@ export async function storeMemories(
     ];
     const replaced = input.supersedes.map((reference) => known.get(reference) as Memory);
     const carried = inherited(merging ? replaced : []);
-    const cites: Citation[] = [];
-    for (const target of input.cites) {
-      const { locator, digest, renderingDigest, session: home, artifactLocator } = await evidenceFor(context, target);
-      if (home !== session.id)
-        hints.push(`${artifactLocator} is in session ${home}; a teammate needs that one too, to open it.`);
-      cites.push({ locator, digest, rendering: renderingDigest });
-    }
+    const about = inherited(merging ? [] : replaced);
+    const kept = await pinAnew(session.store, input.files.length === 0 ? about.files : []);
+    if (kept.gone.length > 0)
+      hints.push(`Not pinned again, since not in the work tree: ${oneLine(kept.gone.join(", "), 300)}`);
+    const cites = await cite(context, input.cites, hints);
     memories.push({
       ...input,
       kind: input.kind ?? replaced[0]?.kind ?? "decision",
       rejected: [...carried.rejected, ...input.rejected],
       cites: [...carried.cites, ...cites],
-      files: [...carried.files, ...(pins[index] ?? [])],
+      files: [...carried.files, ...kept.files, ...(pins[index] ?? [])],
       tags: [
         ...new Set([
           ...carried.tags,
+          ...(input.tags.length === 0 ? about.tags : []),
           ...input.tags
             .flatMap((tag) => tag.split(","))
             .map((tag) => tag.trim())

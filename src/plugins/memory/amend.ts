@@ -1,13 +1,12 @@
 import type { Command } from "commander";
 import { GottaError, usageError } from "../../core/errors.js";
-import { evidenceFor } from "../../evidence/cite.js";
 import { describeWritten, displayId } from "../../memory/describe.js";
 import { remember } from "../../memory/remember.js";
 import { lacksCitation, lacksReason } from "../../memory/review/findings.js";
-import type { Citation, Memory } from "../../session/memories.js";
+import type { Memory } from "../../session/memories.js";
 import { inLibrary } from "../kit/memories.js";
 import type { Context } from "../kit/plugin.js";
-import { repeatable } from "../kit/remembering.js";
+import { cite, repeatable } from "../kit/remembering.js";
 import { oneLine } from "../kit/style.js";
 
 interface Options {
@@ -52,13 +51,15 @@ export function registerAmend(command: Command, context: Context): void {
           absences: (await absencesOf(library, session, [{ ...old, origin: "session" }])).get(old.id) ?? [],
         };
       });
-      const { why, cite = [], prune, pruneUnpulled } = Object.keys(flags).length > 0 ? flags : await ask(context, old);
+      const {
+        why,
+        cite: targets = [],
+        prune,
+        pruneUnpulled,
+      } = Object.keys(flags).length > 0 ? flags : await ask(context, old);
       const dropped = absences.filter((absence) => pruneUnpulled || (prune && isGone(absence)));
-      const cites: Citation[] = [];
-      for (const target of cite) {
-        const { locator, digest, renderingDigest } = await evidenceFor(context, target);
-        cites.push({ locator, digest, rendering: renderingDigest });
-      }
+      const hints: string[] = [];
+      const cites = await cite(context, targets, hints);
       // A commit's files become pins, so those that have gone since are left behind.
       const bygone = absences.filter(({ field }) => old.origin === "commit" && field === "files");
       const next = amended(old, { why, cites, related }, [...dropped, ...bygone]);
@@ -67,9 +68,8 @@ export function registerAmend(command: Command, context: Context): void {
       }
       // It explains what the old one did, and not the next commit.
       const items = await remember(session, [next], { background: true });
-      context.print(
-        { session: session.id, items: items.map(describeWritten) },
-        () => `${displayId(old.id)} is now ${displayId(items[0]?.id ?? "")}.`,
+      context.print({ session: session.id, items: items.map(describeWritten) }, () =>
+        [`${displayId(old.id)} is now ${displayId(items[0]?.id ?? "")}.`, ...hints].join("\n"),
       );
     });
 }

@@ -4,7 +4,7 @@ import type { Page } from "../../core/paging.js";
 import { formatTime } from "../../core/time.js";
 import { describeMemory, displayId, type MemoryView, withModel } from "../../memory/describe.js";
 import type { Conflict, MemoryStatus } from "../../memory/library.js";
-import { listMemories } from "../../memory/list.js";
+import { conflictsAmong, listMemories } from "../../memory/list.js";
 import { type TraceEdge, trace } from "../../memory/trace.js";
 import { noteUse } from "../../memory/usage.js";
 import { MEMORY_KINDS } from "../../session/memories.js";
@@ -37,7 +37,7 @@ export function registerBrowsing(command: Command, context: Context): void {
         return {
           ...rest,
           items: items.map((memory) => describeMemory(library, memory, context.now())),
-          conflicts: library.conflicts(),
+          conflicts: conflictsAmong(library, query),
         };
       });
       const filtered = Object.values(query).some((value) => value !== undefined);
@@ -87,12 +87,16 @@ export function registerBrowsing(command: Command, context: Context): void {
 }
 
 function renderList({ items, conflicts }: Page<MemoryView> & { conflicts: Conflict[] }): string {
+  const successors = new Set(items.flatMap(({ supersededBy }) => supersededBy));
   const rows = items.map((memory) => {
     const marks = [
       ...renderStanding({ ...memory, supersededBecause: null }),
       ...(memory.doubts.length > 0 ? ["stale"] : []),
     ];
-    const text = oneLine(memory.text, 90) + (marks.length > 0 ? `  ${highlight(`[${marks.join("; ")}]`)}` : "");
+    // An amended memory differs from the old one only in its reason.
+    const reason = memory.why && successors.has(memory.id) ? ` — ${oneLine(memory.why, 60)}` : "";
+    const text =
+      oneLine(memory.text, 90) + reason + (marks.length > 0 ? `  ${highlight(`[${marks.join("; ")}]`)}` : "");
     return [
       dim(displayId(memory.id)),
       formatTime(memory.time).slice(0, 10),

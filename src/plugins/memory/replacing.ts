@@ -9,6 +9,10 @@ import { inputOf, type MemoryOptions, storeMemories, withMemoryFields } from "..
 export function registerReplacing(command: Command, context: Context): void {
   withMemoryFields(command.command("supersede <id> [text...]"))
     .description("Replace a memory with new text, or with another memory; with only --why, withdraw it")
+    .addHelpText(
+      "after",
+      "\nNew text keeps the old memory's kind, files and tags unless you give others, but not its reasons or sources.",
+    )
     .option("--by <id>", "the existing memory that replaces it")
     .action(async (id: string, words: string[], { by, ...options }: MemoryOptions & { by?: string }) => {
       const successor =

@@ -2,8 +2,8 @@ import type { Command } from "commander";
 import { plural } from "../../core/collections.js";
 import { firstPage } from "../../core/paging.js";
 import { parseMoment } from "../../core/time.js";
-import type { MemoryView } from "../../memory/describe.js";
-import type { MemoryFilter } from "../../memory/filters.js";
+import type { CitedSource } from "../../history/stale.js";
+import { displayId, type MemoryView } from "../../memory/describe.js";
 import type { Refreshed } from "../../memory/refresh.js";
 import { MEMORY_KINDS } from "../../session/memories.js";
 import {
@@ -21,6 +21,7 @@ import { dim, indent, oneLine } from "../kit/style.js";
 
 const LIMIT = 50;
 const DIFF_LINES = 30;
+const MISSED_LINES = 20;
 
 interface Options extends FilterOptions, PagingOptions {
   olderThan?: string;
@@ -49,10 +50,11 @@ export function registerStale(command: Command, context: Context): void {
         oldBefore: parseMoment(options.olderThan ?? `${staleAfterDays}d`, now),
         driftCommits: options.drift ?? driftCommits,
       };
-      const { staleMemories } = await import("../../history/stale.js");
-      const refreshed = options.refresh ? await refresh(context, filter, options.allowHost ?? []) : [];
+      const { citedSources, staleMemories } = await import("../../history/stale.js");
+      const cited = options.refresh ? await inLibrary(context, (library) => citedSources(library, filter)) : [];
+      const refreshed = options.refresh ? await refresh(context, cited, options.allowHost ?? []) : [];
       const page = firstPage(
-        await inLibrary(context, (library, head) => staleMemories(library, store, head, query)),
+        await inLibrary(context, (library, head) => staleMemories(library, store, head, query, refreshed)),
         pagingOf(options, LIMIT),
       );
       const items: Item[] = [];
@@ -60,32 +62,45 @@ export function registerStale(command: Command, context: Context): void {
         items.push({ ...memory, diffs: options.refresh ? await diffsOf(context, memory) : [] });
 
       context.printPage({ ...page, items, refreshed }, (shown) => {
-        const advice = options.refresh ? "" : " To check the cited sources too, add --refresh.";
-        const head =
-          shown.total > 0
-            ? `${plural(shown.total, "memory deserves", "memories deserve")} another look:`
-            : `Nothing is stale.${advice}`;
-        return [head, ...shown.items.map(renderItem), ...(options.refresh ? [renderRefreshed(refreshed)] : [])].join(
-          "\n\n",
-        );
+        const head = headline(shown.total, options.refresh ? refreshed : undefined);
+        return [
+          head,
+          ...shown.items.map(renderItem),
+          ...(options.refresh ? [renderRefreshed(refreshed, cited)] : []),
+        ].join("\n\n");
       });
       // What could not be fetched may have changed too.
-      if (refreshed.some(({ status }) => status === "failed")) context.setExitCode(1);
+      if (refreshed.some(({ status }) => status === "failed" || status === "gone")) context.setExitCode(1);
     });
 }
 
-async function refresh(context: Context, filter: MemoryFilter, allowed: readonly string[]): Promise<Refreshed[]> {
-  const [{ citedSources }, { refreshSources }] = await Promise.all([
-    import("../../history/stale.js"),
-    import("../../memory/refresh.js"),
-  ]);
-  const sources = await inLibrary(context, (library) => citedSources(library, filter));
-  return refreshSources(context, sources, async (host) => {
+const isUnchecked = ({ status }: Refreshed): boolean => status === "skipped" || status === "failed";
+
+function headline(total: number, refreshed: readonly Refreshed[] | undefined): string {
+  const found = `${plural(total, "memory deserves", "memories deserve")} another look`;
+  if (!refreshed) return total > 0 ? `${found}:` : "Nothing is stale. To check the cited sources too, add --refresh.";
+  const unchecked = refreshed.filter(isUnchecked).length;
+  if (unchecked === 0) return total > 0 ? `${found}:` : "Nothing is stale.";
+  const gap = `${unchecked} of ${plural(refreshed.length, "cited source")} could not be checked`;
+  return total > 0 ? `${found}, and ${gap}:` : `${gap}. There is no other sign of a stale memory.`;
+}
+
+async function refresh(
+  context: Context,
+  cited: readonly CitedSource[],
+  allowed: readonly string[],
+): Promise<Refreshed[]> {
+  const { refreshSources } = await import("../../memory/refresh.js");
+  const sources = cited.flatMap(({ last }) => last ?? []);
+  const absent = cited.filter(({ last }) => !last);
+  const refreshed = await refreshSources(context, sources, async (host) => {
     return (
       allowed.includes(host) ||
       ((await context.confirm(`Only a teammate's record names ${host}. Contact it?`)) ?? false)
     );
   });
+  const reason = "its capture is in a session that is not here; try gotta pull";
+  return [...refreshed, ...absent.map(({ locator }) => ({ locator, status: "skipped" as const, reason }))];
 }
 
 async function diffsOf(context: Context, { cites }: MemoryView): Promise<Item["diffs"]> {
@@ -116,11 +131,13 @@ function renderItem(item: Item): string {
   return [memoryHeading(item), ...item.doubts.map((doubt) => indent(renderDoubt(doubt))), ...diffs].join("\n");
 }
 
-function renderRefreshed(refreshed: readonly Refreshed[]): string {
+function renderRefreshed(refreshed: readonly Refreshed[], cited: readonly CitedSource[]): string {
   const missed = refreshed.filter(({ reason }) => reason !== null);
-  const lines = missed
-    .slice(0, 20)
-    .map(({ locator, status, reason }) => `  ${status}: ${oneLine(locator)}: ${oneLine(reason ?? "", 300)}`);
+  const lines = missed.slice(0, MISSED_LINES).map(({ locator, status, reason }) => {
+    const ids = cited.find((one) => one.locator === locator)?.citedBy.map(displayId) ?? [];
+    return `  ${status}: ${oneLine(locator)}: ${oneLine(reason ?? "", 300)}  ${dim(`(cited by ${oneLine(ids.join(", "))})`)}`;
+  });
+  if (missed.length > lines.length) lines.push(dim(`  and ${missed.length - lines.length} more; --json has all`));
   return [
     `Fetched ${refreshed.length - missed.length} of ${plural(refreshed.length, "cited source")} again.`,
     ...lines,

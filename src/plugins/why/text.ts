@@ -5,11 +5,11 @@ import { formatTime } from "../../core/time.js";
 import type { Store } from "../../gitstore/store.js";
 import { remoteNames } from "../../gitstore/sync/remotes.js";
 import type { Conversation } from "../../history/quotes.js";
-import { hasReasons, type Story, type Tie } from "../../history/story.js";
+import { hasReasons, replacedAmong, type Story, type Tie } from "../../history/story.js";
 import type { Statement, Why } from "../../history/why.js";
 import { displayId } from "../../memory/describe.js";
 import { labelled, renderDoubt, renderMemory, renderSource } from "../kit/memories.js";
-import { bold, dim, indent, oneLine } from "../kit/style.js";
+import { bold, dim, highlight, indent, oneLine } from "../kit/style.js";
 
 const INFERENCES: Record<string, string> = {
   message: "an id in its message",
@@ -23,6 +23,13 @@ export function describeInference({ basis, linkedTo }: Tie): string {
   return `inferred from ${INFERENCES[basis]}; first linked to ${linkedTo.slice(0, 7)}`;
 }
 
+/** A successor shares the link of the memory that it replaced, which says how that was inferred. */
+export function tiesOf({ memories, evidence }: Story): Tie[] {
+  return [...memories, ...evidence].filter(({ basis }) => basis !== "successor");
+}
+
+export const NOT_ITS_LINE = "no edit in it wrote this line, which may have come from a person or a command";
+
 export function renderWhy(why: Why, store: Store): string {
   const { target, lineText, items, pinned, earlier, kind, silence } = why;
   const about = kind === "locator" ? "Cited by:" : `Also recorded about this ${kind === "folder" ? "folder" : "file"}:`;
@@ -32,7 +39,7 @@ export function renderWhy(why: Why, store: Store): string {
     ...items.map((story) => renderStory(story, kind === "commit")),
     ...(earlier
       ? [
-          "Nothing is recorded for that commit. An earlier change to this line has reasons:",
+          `Nothing is recorded for that commit. An earlier change to this line${earlier.revertedBy ? ", since reverted," : ""} has reasons:`,
           renderStory(earlier, false),
         ]
       : []),
@@ -44,19 +51,24 @@ export function renderWhy(why: Why, store: Store): string {
 }
 
 function renderStory(story: Story, whole: boolean): string {
-  const { commit, subject, author, time, memories, evidence, missingMemories } = story;
+  const { commit, subject, author, time, memories, evidence, missingMemories, revertedBy } = story;
   const head = `${bold(commit.slice(0, 7))}  ${oneLine(subject, 120)}  ${dim(`(${oneLine(author, 40)}, ${formatTime(time).slice(0, 10)})`)}`;
   if (!hasReasons(story)) return head;
   const cited = new Set(memories.flatMap(({ cites }) => cites.map(({ contentLocator }) => contentLocator)));
   const others = evidence.filter(({ contentLocator }) => !cited.has(contentLocator));
-  const inferences = [...new Set([...memories, ...evidence].filter(({ inferred }) => inferred).map(describeInference))];
+  const ties = tiesOf(story);
+  const inferences = [...new Set(ties.filter(({ inferred }) => inferred).map(describeInference))];
   // With one way for the whole commit, it is said once.
-  const uniform = inferences.length === 1 && [...memories, ...evidence].every(({ inferred }) => inferred);
+  const uniform = inferences.length === 1 && ties.every(({ inferred }) => inferred);
   const note = (tie: Tie): string => (tie.inferred && !uniform ? `; ${describeInference(tie)}` : "");
   const shown = whole ? others : others.slice(0, MAX_EVIDENCE);
   const sources = shown.map((used) => renderSource(used, true) + (note(used) && `\n  ${dim(describeInference(used))}`));
   const parts = [
-    ...memories.map((memory) => renderMemory(memory, { note: note(memory) })),
+    ...memories.map((memory) => {
+      if (memory.basis !== "successor") return renderMemory(memory, { note: note(memory) });
+      const replaced = replacedAmong(memories, memory).map(({ id }) => displayId(id));
+      return `In force in place of ${replaced.join(", ")}:\n${renderMemory(memory)}`;
+    }),
     ...(sources.length > 0 ? [labelled(cited.size > 0 ? "also read" : "read", sources.join("\n"))] : []),
     ...(shown.length < others.length
       ? [dim(`and ${others.length - shown.length} more: gotta why ${commit.slice(0, 10)}`)]
@@ -70,9 +82,11 @@ function renderStory(story: Story, whole: boolean): string {
         ]
       : []),
   ];
-  return [uniform ? `${head}\n  ${dim(`link ${inferences[0]}`)}` : head, ...parts.map((part) => indent(part))].join(
-    "\n\n",
-  );
+  const marks = [
+    ...(revertedBy ? [`${highlight("!")} reverted by ${revertedBy.slice(0, 7)}`] : []),
+    ...(uniform ? [dim(`link ${inferences[0]}`)] : []),
+  ];
+  return [[head, ...marks].join("\n  "), ...parts.map((part) => indent(part))].join("\n\n");
 }
 
 export function describeBasis({ basis }: Conversation): string {
@@ -80,9 +94,10 @@ export function describeBasis({ basis }: Conversation): string {
 }
 
 function renderConversation(conversation: Conversation): string {
-  const { title, tool, time, quotes, artifactLocator } = conversation;
+  const { title, tool, time, quotes, artifactLocator, wroteLine } = conversation;
   return [
     `${bold("conversation")}  ${oneLine(title ?? tool, 110)}  ${dim(`(${formatTime(time)}; ${describeBasis(conversation)})`)}`,
+    ...(wroteLine === false ? [indent(`${highlight("!")} ${NOT_ITS_LINE}`)] : []),
     ...quotes.map(({ role, text }) => indent(labelled(role === "user" ? "user" : "agent", `"${oneLine(text, 400)}"`))),
     indent(labelled("read", artifactLocator)),
   ].join("\n");

@@ -26,7 +26,7 @@ export const remember = defineTool({
   openWorld: true,
   input: {
     text: word("The decision or lesson, in a sentence. Required, except with by or withdraw.").optional(),
-    kind: z.enum(MEMORY_KINDS).describe("Default: decision.").optional(),
+    kind: z.enum(MEMORY_KINDS).describe("Default: that of the memory it supersedes, else decision.").optional(),
     why: word("The reason.").optional(),
     rejected: z
       .array(z.preprocess(asRejection, z.strictObject({ option: z.string(), reason: z.string().optional() })))

@@ -131,7 +131,7 @@ export function hasReasons({ memories, evidence, conversations, missingMemories 
 
 /** All that is behind a commit. */
 export function Reasons({ story, open }: { story: Story; open?: boolean }): JSX.Element {
-  const { commit, memories, evidence, conversations, missingMemories } = story;
+  const { commit, memories, evidence, conversations, missingMemories, revertedBy } = story;
   if (!hasReasons(story))
     return (
       <Empty
@@ -144,6 +144,7 @@ export function Reasons({ story, open }: { story: Story; open?: boolean }): JSX.
   const others = evidence.filter(({ contentLocator }) => !cited.has(contentLocator));
   return (
     <div class="stack">
+      {revertedBy && <Empty small title={`This commit was reverted by ${revertedBy.slice(0, 7)}.`} />}
       {memories.map((memory) => (
         <MemoryCard key={memory.id} memory={memory} />
       ))}
