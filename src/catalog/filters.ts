@@ -1,4 +1,5 @@
 import { guarded, userPattern } from "../core/patterns.js";
+import { withTranscript } from "../session/transcript-actor.js";
 import type { Database, Value } from "./database.js";
 
 export interface ItemFilter {
@@ -25,11 +26,16 @@ export function exactConditions({ session, actor, provider, kind }: ItemFilter):
     ["session = ?", session],
     // What comes from commit messages belongs to no session.
     ["session > ?", session === undefined ? "" : undefined],
-    ["instr(actors, ?)", actor && ` ${actor} `],
     ["provider = ?", provider?.toLowerCase()],
     ["kind = ?", kind?.toLowerCase()],
   ].filter((condition): condition is [string, string] => condition[1] !== undefined);
-  return { sql: conditions.map(([sql]) => sql).join(" AND ") || "1", values: conditions.map(([, value]) => value) };
+  const all = [...conditions.map(([sql, value]) => ({ sql, values: [value] })), ...(actor ? [heldBy(actor)] : [])];
+  return { sql: all.map(({ sql }) => sql).join(" AND ") || "1", values: all.flatMap(({ values }) => values) };
+}
+
+/** What an actor's ref holds, or that of its transcripts. */
+export function heldBy(actor: string): Where {
+  return { sql: "(instr(actors, ?) OR instr(actors, ?))", values: withTranscript(actor).map((name) => ` ${name} `) };
 }
 
 export function hasPatterns({ locator, filter }: ItemFilter): boolean {

@@ -2,6 +2,7 @@ import { asText, asTexts } from "../core/collections.js";
 import type { Store } from "../gitstore/store.js";
 import type { Head } from "../gitstore/tips.js";
 import { readRecords } from "../session/session.js";
+import { isTranscriptActor, transcriptActor } from "../session/transcript-actor.js";
 import { type Artifact, type Capture, findCaptures, MANIFEST_STREAM } from "./manifest.js";
 
 // A conversation is stored as parts, each a piece of evidence with a run of its turns.
@@ -35,16 +36,7 @@ export function detailsOf({ details, locator }: Artifact): PartDetails {
   };
 }
 
-const ACTOR_ENDING = ".transcript";
-
-/** Conversations have a ref of their own, so that an agent's other work can be pushed without them. */
-export function transcriptActor(actor: string): string {
-  return isTranscriptActor(actor) ? actor : actor.slice(0, 64 - ACTOR_ENDING.length).replace(/\.$/, "") + ACTOR_ENDING;
-}
-
-export function isTranscriptActor(actor: string): boolean {
-  return actor.endsWith(ACTOR_ENDING);
-}
+export { isTranscriptActor, transcriptActor };
 
 export function isConversation(locator: string): boolean {
   return /^transcript:[^:]+:[^:]+$/.test(locator);
@@ -60,7 +52,11 @@ export async function partsOf(store: Store, heads: readonly Head[], conversation
 export async function firstTitle(store: Store, heads: readonly Head[]): Promise<string | null> {
   const own = heads.filter(({ actor }) => isTranscriptActor(actor));
   const openings = await readRecords(store, own, MANIFEST_STREAM, '"part":1,');
-  const titles = openings.flatMap(({ title }) => asText(title) ?? []);
+  return mainTitle(openings.flatMap(({ title }) => asText(title) ?? []));
+}
+
+/** Of conversations' titles in order, the first that is no subagent's. */
+export function mainTitle(titles: readonly string[]): string | null {
   return titles.find((title) => !/^[^:]* subagent(?::|$)/.test(title)) ?? titles[0] ?? null;
 }
 

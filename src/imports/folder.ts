@@ -17,6 +17,15 @@ export interface ImportResult {
   locator: string | null;
   /** Counts of what was stored, by singular noun, such as { memory: 3 }; empty if nothing was new. */
   added: Record<string, number>;
+  /** Of decisions: those that are new, and those that the new ones supersede. */
+  memories?: ImportedMemory[];
+}
+
+export interface ImportedMemory {
+  title: string;
+  inForce: boolean;
+  /** Why it is not. */
+  reason: "proposed" | "rejected" | "deprecated" | "superseded" | null;
 }
 
 export interface FolderImporter {

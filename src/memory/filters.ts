@@ -1,6 +1,6 @@
 import type { Value } from "../catalog/database.js";
 import { under } from "../catalog/facets.js";
-import type { Where } from "../catalog/filters.js";
+import { heldBy, type Where } from "../catalog/filters.js";
 
 export interface MemoryFilter {
   /** A memory's kind, `memory` for all of those, or another record's type. */
@@ -60,7 +60,7 @@ export function memoryConditions(filter: MemoryFilter): Where {
   }
   if (tag !== undefined)
     add("items.digest IN (SELECT subject FROM facets WHERE facet = 'tag' AND value = ?)", tag.toLowerCase());
-  if (actor !== undefined) add("instr(actors, ?)", ` ${actor} `);
+  if (actor !== undefined) add(heldBy(actor).sql, ...heldBy(actor).values);
   if (session !== undefined) add("session = ?", session);
   if (tool !== undefined) add("provider = ?", tool);
   // What was imported has the clock of the import, and its own time.

@@ -9,8 +9,10 @@ export type MemoryStatus = "active" | "superseded" | "conflict";
 /** Where a memory stands now. */
 export interface Standing {
   status: MemoryStatus;
-  /** The memories in force that took its place, through any number of steps. None if it was only withdrawn. */
+  /** The memories in force that took its place, through any number of steps. */
   supersededBy: string[];
+  /** It is out of force, and no memory ever took its place. */
+  withdrawn: boolean;
   /** Why, where a supersession said so. */
   supersededBecause: string | null;
   /** Other memories in force that supersede the same one as this. */
@@ -112,6 +114,7 @@ export class Library {
       return {
         status: "superseded",
         supersededBy: heads,
+        withdrawn: (this.edges.get(id) ?? []).every(({ by }) => !by),
         supersededBecause: reasons.find(({ why }) => why)?.why ?? null,
         conflictsWith: [],
       };
@@ -122,6 +125,7 @@ export class Library {
     return {
       status: rivals.length > 0 ? "conflict" : "active",
       supersededBy: [],
+      withdrawn: false,
       supersededBecause: null,
       conflictsWith: [...new Set(rivals)],
     };

@@ -1,5 +1,6 @@
 import { displayId, type MemoryView } from "./describe.js";
 import type { UsedSource } from "./sources.js";
+import { standingWord } from "./standing-word.js";
 
 /** Stored text as literal text on one line: no markup, no HTML, and no mention or issue link on a host. */
 export function escapeMarkdown(text: string): string {
@@ -46,7 +47,7 @@ export function memoryBullets(memory: MemoryView): string[] {
 
 export function memoryItem(memory: MemoryView): string {
   const text = escapeMarkdown(memory.text);
-  const lead = memory.status === "superseded" ? `~~${text}~~ (superseded)` : text;
+  const lead = memory.status === "superseded" ? `~~${text}~~ (${standingWord(memory)})` : text;
   return [
     `- **${escapeMarkdown(memory.kind)}:** ${lead} (${code(displayId(memory.id))})`,
     ...memoryBullets(memory).map((bullet) => `  - ${bullet}`),

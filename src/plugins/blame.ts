@@ -6,6 +6,7 @@ import { legible } from "../history/source-text.js";
 import { hasReasons, replacedAmong, type Story, storiesOf } from "../history/story.js";
 import { commitsOf, namesIn } from "../history/why-target.js";
 import { displayId } from "../memory/describe.js";
+import { standingWord } from "../memory/standing-word.js";
 import { memoryHeading } from "./kit/memories.js";
 import { lineRange, withExamples } from "./kit/options.js";
 import { definePlugin } from "./kit/plugin.js";
@@ -83,7 +84,7 @@ function summary({ memories, evidence, conversations }: Story): string {
     conversations.length > 0 && plural(conversations.length, "conversation"),
     [...memories, ...evidence, ...conversations].some(({ inferred }) => inferred) && "inferred",
   ].filter(Boolean);
-  const warning = lead?.status === "superseded" ? "superseded" : stale ? "stale" : "";
+  const warning = lead?.status === "superseded" ? standingWord(lead) : stale ? "stale" : "";
   const reason = replaced.length > 0 && lead?.why ? ` — ${oneLine(lead.why, 70)}` : "";
   return [
     lead ? memoryHeading(lead, 70) + reason : oneLine(conversations[0]?.title ?? "", 70),

@@ -6,6 +6,7 @@ import { formatTime } from "../core/time.js";
 import type { Store } from "../gitstore/store.js";
 import { withLibrary } from "../history/library.js";
 import { displayId, withModel } from "../memory/describe.js";
+import { standingWord } from "../memory/standing-word.js";
 import { lastUses } from "../memory/usage.js";
 import { MEMORY_KINDS } from "../session/memories.js";
 import { knownRepositories } from "../session/worktree-state.js";
@@ -153,7 +154,7 @@ function renderHit(hit: Hit, allRepos: boolean): string {
     [
       bold(name),
       oneLine(hit.title ?? "", 160),
-      hit.status && hit.status !== "active" ? highlight(`[${hit.status}]`) : "",
+      hit.status && hit.status !== "active" ? highlight(`[${standingWord(hit)}]`) : "",
     ]
       .filter(Boolean)
       .join("  "),

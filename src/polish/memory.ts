@@ -8,6 +8,7 @@ import { commitsUsing } from "../history/why.js";
 import { displayId } from "../memory/describe.js";
 import type { Library } from "../memory/library.js";
 import { inherited, remember } from "../memory/remember.js";
+import { standingWord } from "../memory/standing-word.js";
 import { type Memory, memoryText } from "../session/memories.js";
 import type { Session } from "../session/session.js";
 import { unlinked } from "../session/worktree-state.js";
@@ -71,10 +72,10 @@ export async function openMemory(
 }
 
 function inForce(library: Library, memory: Memory): Memory {
-  const { status, supersededBy } = library.standing(memory.id);
+  const { status, supersededBy, withdrawn } = library.standing(memory.id);
   if (status !== "superseded") return memory;
   const ids = supersededBy.map(displayId);
-  const fate = ids.length > 0 ? `superseded by ${ids.join(", ")}` : "withdrawn";
+  const fate = ids.length > 0 ? `superseded by ${ids.join(", ")}` : standingWord({ status, withdrawn });
   throw new GottaError("conflict", `${displayId(memory.id)} has been ${fate}`, {
     hint: ids.map((id) => `To polish that: gotta polish ${id}`),
   });

@@ -8,6 +8,7 @@ import type { Store } from "../gitstore/store.js";
 import { listHeads } from "../gitstore/sync/tracking.js";
 import { type Head, readEach } from "../gitstore/tips.js";
 import { freeValues, withFreeValues } from "./free-fields.js";
+import { withTranscript } from "./transcript-actor.js";
 import { noteWrite } from "./worktree-state.js";
 
 /** A record, and the ref and tree that it was read from. */
@@ -102,7 +103,7 @@ export class Session {
           : "See the sessions with gotta session list; fetch teammates' with gotta pull.",
       });
     }
-    if (onlyActor && !heads.some((head) => head.actor === onlyActor)) {
+    if (onlyActor && !heads.some((head) => this.shows(head.actor))) {
       throw new GottaError("unknown-actor", `session ${this.id} has no actor named ${onlyActor}`, {
         hint:
           heads.length > 0 ? `Its actors are: ${heads.map((head) => head.actor).join(", ")}` : "It is empty so far.",
@@ -118,7 +119,7 @@ export class Session {
 
   /** Whether the command should show what this actor wrote. */
   shows(actor: string): boolean {
-    return !this.who.onlyActor || actor === this.who.onlyActor;
+    return !this.who.onlyActor || withTranscript(this.who.onlyActor).includes(actor);
   }
 }
 

@@ -47,6 +47,7 @@ export interface Line {
   model: string | null;
   status: MemoryStatus;
   supersededBy: string[];
+  withdrawn: boolean;
   cites: { artifactLocator: string; title: string | null; changed: boolean }[];
   /** How many more it cites that were forgotten, or are in a session that is not here. */
   missingCites: number;
@@ -169,10 +170,14 @@ async function topics(web: Web, { scope }: Selection, paging: Paging): Promise<P
 function lineage(web: Web, { memories }: Selection, paging: Paging, now: number): Page<Line> {
   const page = firstPage(memories, paging);
   const items = web.library.byIds(page.items).map((memory): Line => {
-    const { id, kind, text, author, model, status, supersededBy, cites } = describeMemory(web.library, memory, now);
+    const { id, kind, text, author, model, status, supersededBy, withdrawn, cites } = describeMemory(
+      web.library,
+      memory,
+      now,
+    );
     const commits = commitIds(web, [id]).map((commit) => linkedCommit(web, commit));
     return {
-      ...{ id, kind, text, author, model, status, supersededBy },
+      ...{ id, kind, text, author, model, status, supersededBy, withdrawn },
       cites: cites.flatMap(({ artifactLocator, title, changed }) =>
         artifactLocator ? { artifactLocator, title, changed: changed !== null } : [],
       ),

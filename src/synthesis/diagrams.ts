@@ -1,3 +1,4 @@
+import { standingWord } from "../memory/standing-word.js";
 import type { GraphEdge, GraphNode } from "./graph.js";
 
 export interface Diagram {
@@ -85,11 +86,13 @@ function drawn({ nodes, edges }: Diagram): GraphEdge[] {
   );
 }
 
-function labelOf({ id, type, label, kind, status }: GraphNode): string[] {
+function labelOf({ id, type, label, kind, status, withdrawn }: GraphNode): string[] {
   if (type === "lead") return ["unread", short(label)];
   if (type === "revision") return ["revision", short(label.slice(label.lastIndexOf(", as read") + 2))];
   const head =
-    type === "commit" ? `commit ${id.slice(0, 7)}` : `${kind}${status === "superseded" ? ", superseded" : ""}`;
+    type === "commit"
+      ? `commit ${id.slice(0, 7)}`
+      : `${kind}${status === "superseded" ? `, ${standingWord({ status, withdrawn })}` : ""}`;
   return [short(head), short(label)].filter(Boolean);
 }
 

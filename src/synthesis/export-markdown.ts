@@ -1,6 +1,7 @@
 import { asTexts, plural } from "../core/collections.js";
 import { displayId, withModel } from "../memory/describe.js";
 import { code, escapeMarkdown } from "../memory/markdown.js";
+import { standingWord } from "../memory/standing-word.js";
 import type { Signed } from "../session/entries.js";
 import type { ExportedArtifact, ExportedMemory, SessionExport } from "./export.js";
 
@@ -68,13 +69,14 @@ function memoryItem({
   cites,
   status,
   supersededBy,
+  withdrawn,
   author,
   model,
   time,
 }: ExportedMemory): string {
   const standing =
     status === "superseded"
-      ? ` (${supersededBy.length > 0 ? `superseded by ${supersededBy.map(displayId).join(", ")}` : "withdrawn"})`
+      ? ` (${supersededBy.length > 0 ? `superseded by ${supersededBy.map(displayId).join(", ")}` : standingWord({ status, withdrawn })})`
       : status === "conflict"
         ? " (in conflict)"
         : "";

@@ -19,6 +19,7 @@ export type ExportedArtifact = Omit<Artifact, "name" | "artifactLocator" | "invo
 export interface ExportedMemory extends Omit<Memory, "cites"> {
   status: string;
   supersededBy: string[];
+  withdrawn: boolean;
   /** The locator is null for restricted evidence that is left out. */
   cites: { contentLocator: string; locator: string | null; changed: boolean; forgotten: boolean }[];
 }
@@ -59,14 +60,14 @@ export async function exportSession(
   const memories = listMemories(library, { session: web.session, actor }, EVERYTHING)
     .items.reverse()
     .map((memory): ExportedMemory => {
-      const { status, supersededBy, cites: used } = describeMemory(library, memory, now);
+      const { status, supersededBy, withdrawn, cites: used } = describeMemory(library, memory, now);
       const cites = memory.cites.map(({ digest, locator }, index) => ({
         contentLocator: `content:${digest}`,
         locator: hidden.has(locator) || isHidden(artifactByDigest(db, digest)) ? null : (used[index]?.locator ?? null),
         changed: Boolean(used[index]?.changed),
         forgotten: used[index]?.state === "forgotten",
       }));
-      return { ...memory, status, supersededBy, cites };
+      return { ...memory, status, supersededBy, withdrawn, cites };
     });
 
   function* evidence(): Iterable<ExportedArtifact> {

@@ -17,6 +17,8 @@ export interface GraphNode {
   /** A provider, or a memory's kind. */
   kind: string | null;
   status: MemoryStatus | null;
+  /** Of a memory that is out of force with none in its place. */
+  withdrawn: boolean;
   /** The arguments for gotta that open it. */
   open: string[];
 }
@@ -56,11 +58,11 @@ export function graphOf(web: Web, parts: readonly Part[], total: number, { offse
 }
 
 function nodeOf({ library }: Web, part: Part): GraphNode {
-  const common = { id: idOf(part), kind: null, status: null };
+  const common = { id: idOf(part), kind: null, status: null, withdrawn: false };
   if ("memory" in part) {
     const { id, kind, text } = part.memory;
-    const { status } = library.standing(id);
-    return { ...common, type: "memory", label: text, kind, status, open: ["memory", "show", displayId(id)] };
+    const { status, withdrawn } = library.standing(id);
+    return { ...common, type: "memory", label: text, kind, status, withdrawn, open: ["memory", "show", displayId(id)] };
   }
   if ("commit" in part)
     return { ...common, type: "commit", label: part.commit.subject, open: ["why", common.id.slice(0, 12)] };

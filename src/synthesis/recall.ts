@@ -29,6 +29,8 @@ export interface RecallHit {
   title: string | null;
   /** Null for what is not a memory. */
   status: MemoryStatus | null;
+  /** Of a memory that is out of force with none in its place. */
+  withdrawn: boolean;
   /** Null for what comes from a commit's trailers. */
   session: string | null;
   /** Whose ref holds it. Null for a memory, which belongs to the repository. */
@@ -124,16 +126,19 @@ export function hitOf(library: Library, item: number, marks: Matches["marks"]): 
     author: null,
     title: null,
     status: null,
+    withdrawn: false,
     model: null,
     snippets: snippetsOf(body, ranges, 2, 0),
   };
   if (stream === "memory") {
     const { id, text, session, author, model, time } = JSON.parse(json) as Memory;
+    const { status, withdrawn } = library.standing(id);
     return {
       ...common,
       id,
       title: text,
-      status: library.standing(id).status,
+      status,
+      withdrawn,
       session,
       author,
       model,

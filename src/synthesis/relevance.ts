@@ -28,7 +28,8 @@ const ROUTINE = `api app application branch broken browser bug build button call
   format function handle help implement improve issue item job line list load local log main message method missing module
   move name number open option output package page path print problem project push read refactor remove rename replace
   repo repository request result return review script server service setting size source src step string summary support
-  switch system table task team test text type update user value variable version write wrong`;
+  switch system table task team test text type update user value variable version write wrong
+  adjust bump decrease increase lower raise reduce tweak`;
 /** Leftovers of contractions, and the commonest words of some other languages. */
 const FILLER = `aren didn doesn hasn haven isn shouldn wasn won wouldn aber auch auf aus bei das dem den der die ein eine für ist mit
   nach nicht noch sich sie sind und von warum wenn wie wir wird como con del esta este las los para pero por que una uma não

@@ -1,7 +1,7 @@
 import { displayId, type MemoryView, withModel } from "../memory/describe.js";
 import type { Library } from "../memory/library.js";
 import type { Memory } from "../session/memories.js";
-import { quoted } from "./brief/sitting.js";
+import { plainName, quoted } from "./brief/sitting.js";
 import { type Candidate, mostRelevant } from "./relevance.js";
 
 /** The few memories in force that bear on a prompt, best first. */
@@ -25,16 +25,15 @@ export function relevantMemories(library: Library, prompt: string): Memory[] {
 /** A memory for a model's context: in quotes that it cannot close, with its author. */
 export function quoteMemory(memory: MemoryView): string {
   const { id, kind, author, time, text, why, rejected, constraints, directives, doubts, conflictsWith } = memory;
-  const plain = (name: string): string => name.replace(/[^\p{L}\p{N}._ -]+/gu, "").slice(0, 40);
   const marks = [
     ...(doubts.length > 0 ? [" [STALE]"] : []),
-    ...conflictsWith.slice(0, 3).map((rival) => ` [IN CONFLICT with ${plain(displayId(rival))}]`),
+    ...conflictsWith.slice(0, 3).map((rival) => ` [IN CONFLICT with ${plainName(displayId(rival))}]`),
   ];
   const reasons = Object.entries({
     Why: why,
     Rejected: rejected.map(({ option, reason }) => (reason ? `${option} (${reason})` : option)).join("; "),
     Holds: [...constraints, ...directives].join("; "),
   }).flatMap(([name, reason]) => (reason ? [`\n  ${name}: ${quoted(reason, 60)}`] : []));
-  const label = `${plain(kind)} ${plain(displayId(id))} (${withModel(plain(author), memory.model)}, ${plain(time.slice(0, 10))})`;
+  const label = `${plainName(kind)} ${plainName(displayId(id))} (${withModel(plainName(author), memory.model)}, ${plainName(time.slice(0, 10))})`;
   return `- ${label}${marks.join("")}: ${quoted(text, 100)}${reasons.join("")}`;
 }

@@ -27,6 +27,8 @@ export interface TimelineEvent {
   commit: string | null;
   /** Of a memory, now. */
   status: MemoryStatus | null;
+  /** Of a memory that is out of force with none in its place. */
+  withdrawn: boolean;
   supersedes: string[];
   /** The artifacts whose references were followed to it. */
   via: string[];
@@ -54,6 +56,7 @@ export function eventOf(web: Web, row: Row, bound: BoundActors): TimelineEvent {
     provider: null,
     commit: null,
     status: null,
+    withdrawn: false,
     supersedes: [],
     via: [],
   };
@@ -85,7 +88,8 @@ function detailsOf(web: Web, row: Row): Partial<TimelineEvent> {
     db.all<{ body: string }>("SELECT body FROM items JOIN docs ON docs.id = doc WHERE digest = ?", [id])[0]?.body ?? "";
   if (stream === "memory" && !whole) {
     const { text, supersedes } = library.byIds([record])[0] as Memory;
-    return { text, supersedes, status: library.standing(record).status };
+    const { status, withdrawn } = library.standing(record);
+    return { text, supersedes, status, withdrawn };
   }
   if (stream === "memory") {
     const supersedes = asTexts(fields.supersedes);

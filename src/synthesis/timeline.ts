@@ -2,6 +2,7 @@ import type { Value } from "../catalog/database.js";
 import { LISTED, limitTo, rowsMatching } from "../catalog/filters.js";
 import type { Page, Paging } from "../core/paging.js";
 import type { Store } from "../gitstore/store.js";
+import { withTranscript } from "../session/transcript-actor.js";
 import { type Tally, tally, totalOf } from "./tallies.js";
 import { eventOf, type Row, type TimelineEvent } from "./timeline-events.js";
 import { boundActors } from "./web/actors.js";
@@ -61,7 +62,7 @@ export async function timeline(web: Web, store: Store, query: TimelineQuery): Pr
   const tests = [
     ["at >= ?", query.since],
     ["at < ?", query.until],
-    ["actor = ?", query.actor],
+    [`actor IN ${LISTED}`, query.actor && JSON.stringify(withTranscript(query.actor))],
     ["provider = ?", query.provider?.toLowerCase()],
     ["? IN (kind, iif(stream = 'memory', 'memory', ''))", query.kind?.toLowerCase()],
   ].filter((test): test is [string, string | number] => test[1] !== undefined);

@@ -76,6 +76,7 @@ export interface Memory {
   tags: string[];
   supersedes: string[];
   supersededBy: string[];
+  withdrawn: boolean;
   status: string;
   doubts: { signal: string; message: string }[];
   time: string;

@@ -41,6 +41,13 @@ test("a repository's only memory is given when it fits, and not for being the be
   expect(others.flatMap(([prompt]) => mostRelevant(prompt, only))).toEqual([]);
 });
 
+test("a verb that only asks for a change is no topic", () => {
+  const text = "Cap retries at 3";
+  const only = [{ id: "cap", text, body: `${text}\nthe bank locks after 4`, paths: [] }];
+  const prompts = ["raise the retries to 5", "reduce retries", "raise the logo a little"];
+  expect(prompts.map((prompt) => mostRelevant(prompt, only))).toEqual([["cap"], ["cap"], []]);
+});
+
 test("gives at most three, however many fit", () => {
   const many = ["soft", "hard", "daily", "weekly", "monthly"].map((word) => {
     const text = `The ${word} export quota is enforced by the gateway`;

@@ -104,9 +104,33 @@ test.each([
   ["> **Note:** This ADR has been superseded by ADR-9.\n\nStatus: Accepted", { status: "superseded" }],
   ["Status: Accepted\nSuperseded by: none", { status: "accepted" }],
   ["Status\n------\n\nDeprecated", { status: "deprecated" }],
+  ["## Status\n\n[Superseded by ADR-5](0005-x.md)", { status: "superseded", supersededBy: ["0005-x"] }],
+  ["| Status | Deciders |\n|-|-|\n| Accepted | Bo, Cy |", { status: "accepted", author: "Bo, Cy", doubts: [] }],
+  ["Status:\nDate:\n\nOpen files leak.", { status: "accepted", doubts: [] }],
   ["Status: entschieden", { status: "accepted", doubts: [expect.stringContaining("entschieden")] }],
 ])("reads the standing in %j", (body, expected) => {
   expect(parse(`# ADR-0007: Use timers\n\n${body}\n`)).toMatchObject({ ...expected, memory: { text: "Use timers" } });
+});
+
+test.each([
+  "| Status | Date |\n|---|---|\n| Rejected | 2024-08-01 |",
+  "**ID** | **Date** | **Status**\n:-: | :-- | --\n7 | 2024-08-01 | ❌ Rejected",
+  "| Status | Rejected |\n|---|---|\n| Ticket | PAY-1 |\n| Creation date | 2024-08-01 |",
+  "| Status | Rejected | Date | 2024-08-01 |\n|-|-|-|-|",
+  "## Metadata\n\n| Field | Value |\n|---|---|\n| **Status:** | Rejected |\n| Date | 2024-08-01 |",
+  "## Status\n\n| Date | Note | Status |\n|-|-|-|\n| 2024-08-01 | | Rejected |\n| 2024-07-01 | done | Accepted |",
+  "## Status\n\n- **Status:** Rejected\n- **Date:** 2024-08-01",
+  "## Status: Rejected\n## Date: 2024-08-01",
+  "- 🚦 __Status:__ :x: Rejected\n- 📅 Date: 2024-08-01",
+  "<b>Date:</b> 2024-08-01<br>**Status** Rejected",
+  "Date: 2024-08-01, Status: [Rejected](../README.md#statuses)",
+  "**Status**\n\nRejected\n\nDate:\n2024-08-01",
+  "![status](https://img.shields.io/badge/status-rejected-red)\n\nDate: 2024-08-01",
+  "Date: 2024-08-01\n\n## Status\n\nProposed | Accepted | **Rejected** | Superseded",
+  "| ADR | Status |\n|-|-|\n| 1 | Accepted |\n| 2 | Proposed |\n\nStatus: Rejected\nDate: 2024-08-01",
+])("reads the status and the date in %j", (body) => {
+  const expected = { status: "rejected", time: "2024-08-01T12:00:00.000Z", doubts: [] };
+  expect(parse(`# Use timers\n\n${body}\n\n## Context\n\nCron drifts.\n`)).toMatchObject(expected);
 });
 
 test.each([
@@ -193,6 +217,39 @@ test("a repository's decisions become memories that stand as their files say, th
   expect(all["Retry by hand"]?.status).toBe("active");
   for (const text of ["Retry five times", "Retry three times", "Never retry"])
     expect(all[text]).toMatchObject({ status: "superseded", supersededBy: [all["Retry by hand"]?.id] });
+});
+
+test("every view has the same word for how a decision stands, and age alone is not stale", async () => {
+  const repo = Place.repo().with({ GOTTA_SESSION: undefined });
+  const kafka = (status: string) => repo.write("adr/0001-kafka.md", nygard("Use Kafka", status));
+  repo.write("adr/0002-sql.md", nygard("Use SQL", "Accepted\n\nDeciders: Bo, Cy", "2020-08-01"));
+  kafka("Proposed");
+  expect((await repo.gotta("import", "adr", "--dry-run")).stdout).toContain(
+    "  in force      Use SQL\n  not in force  Use Kafka  (proposed)\n",
+  );
+  for (const status of ["Proposed", "Accepted", "Proposed"]) {
+    kafka(status);
+    await repo.gotta("import", "adr");
+  }
+  for (const view of ["memory list", "recall Kafka", "session timeline", "session graph"]) {
+    const { stdout } = await repo.gotta(...view.split(" "), "--session", "decisions");
+    expect(
+      stdout
+        .match(/\w+(?=\]$)/gm)
+        ?.filter((word) => /^[sw]/.test(word))
+        .sort(),
+      view,
+    ).toEqual(["superseded", "superseded", "withdrawn"]);
+  }
+  expect((await repo.json("brief")).text).toContain("(Bo, Cy) [since 2020-08]: Use SQL");
+
+  repo.write("adr/0003-files.md", nygard("Use files", "Accepted\n\nSupersedes ADR-2"));
+  expect((await repo.json("import", "adr", "--dry-run")).items[0].memories).toEqual(
+    expect.arrayContaining([
+      { title: "Use SQL", inForce: false, reason: "superseded" },
+      { title: "Use files", inForce: true, reason: null },
+    ]),
+  );
 });
 
 test("exported memories make no duplicates where they came from, and carry over to another repository", async () => {

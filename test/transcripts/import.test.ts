@@ -19,6 +19,24 @@ const added = async (place: Place, ...args: string[]) =>
 const hits = async (place: Place, ...words: string[]) => (await place.json("recall", ...words)).total;
 
 describe("import", () => {
+  test("a conversation shows in the brief by its title and both its days, and in the views of its agent", async () => {
+    const place = Place.repo().with({ GOTTA_SESSION: undefined });
+    const talk = converse(place, "one");
+    talk.add(talk.user("Rotate the pelican keys"));
+    const [{ session }] = (await place.json("import")).items;
+    const day = /\d{4}-\d\d-\d\d/.exec((await place.gotta("session", "list")).stdout)?.[0];
+    expect((await place.json("brief")).text).toContain(
+      `${session}  # 2026-03-02, imported ${day}\n  "Claude Code: Rotate the pelican keys" [RESTRICTED]`,
+    );
+
+    await place.gotta("notes", "No pelican here", "--session", session, "--actor", "codex");
+    for (const view of ["session timeline", "session manifest", "session graph", "recall keys"]) {
+      const total = async (actor: string) =>
+        (await place.json(...view.split(" "), "--session", session, "--actor", actor)).total;
+      expect([await total("claude"), await total("codex")], view).toEqual([1, view === "session timeline" ? 1 : 0]);
+    }
+  });
+
   test("takes this repository's conversations only, redacted and restricted, and then only what is new", async () => {
     const {
       origin,

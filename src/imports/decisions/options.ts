@@ -1,5 +1,6 @@
 import type { Rejection } from "../../session/memories.js";
-import { excerpt, linesOf, type Page, plain, type Section, sectionsNamed } from "./page.js";
+import { excerpt, linesOf, type Page, type Section, sectionsNamed } from "./page.js";
+import { plain } from "./plain.js";
 
 const MOST_OPTIONS = 30;
 const LONGEST_REASON = 400;

@@ -3,6 +3,8 @@ import { isObject } from "../../core/collections.js";
 import { KIB } from "../../core/sizes.js";
 import { stripAnsi } from "../../evidence/render/text.js";
 import { sealOf } from "../../memory/export.js";
+import { fieldsIn, nameOf } from "./fields.js";
+import { plain } from "./plain.js";
 
 /** Patterns run on single lines, and no line that matters here is longer. */
 const LONGEST_LINE = 4 * KIB;
@@ -18,7 +20,7 @@ export interface Section {
 /** A Markdown file, cut up. */
 export interface Page {
   title: string | undefined;
-  /** The front matter, and lines such as "Status: accepted" before the first section. The names are in lower case. */
+  /** The front matter, and labels such as "Status: accepted" or tables near the top. The names are in lower case. */
   fields: Map<string, string[]>;
   /** What else stands before the first section. */
   lead: string[];
@@ -30,8 +32,7 @@ export interface Page {
   mended: boolean;
 }
 
-const FIELD =
-  /^(status|state|date|created|(?:last )?updated|deciders?|decision[- ]makers?|authors?|owners?|tags|commit|super[sc]edes|super[sc]eded[- ]by|replaces|replaced[- ]by)\s*[:|]\s*(.*)$/i;
+const METADATA = /^(?:meta ?(?:data)?|(?:\w+ )?(?:info|information|details|summary)|properties|attributes)$/;
 
 export function readPage(whole: string): Page {
   const text = stripAnsi(whole).replaceAll("\u00a0", " ").replaceAll("\0", "");
@@ -45,18 +46,17 @@ export function readPage(whole: string): Page {
   const heading =
     first && (titled ? first.level === 1 || !declared : /^decision:/i.test(first.title)) ? first : undefined;
 
-  const lead = [...top.lines, ...(heading?.lines ?? [])].filter((line) => {
-    const parts = plain(line.replace(/^[\s>|*+-]*[\s|]|\|\s*$/g, ""), true).split(/ [·•] | \| (?=[\w ]+:)/);
-    const found = parts.map((part) => FIELD.exec(part)).filter((match) => match !== null);
-    for (const [, name = "", value = ""] of found) if (!fields.has(nameOf(name))) fields.set(nameOf(name), [value]);
-    return found.length === 0;
-  });
   const sections = heading ? all.slice(1) : all;
-  return { title: heading?.title ?? declared, fields, lead, sections, sealed: sealOf(text) !== undefined, mended };
-}
-
-function nameOf(field: string): string {
-  return field.toLowerCase().replace(/[ _]/g, "-").replace("superce", "superse");
+  const opening = fieldsIn([...top.lines, ...(heading?.lines ?? [])]);
+  const apart = [
+    ...sectionsNamed({ sections: sections.slice(0, 1) }, METADATA).flatMap(({ lines }) => fieldsIn(lines).fields),
+    ...sectionsNamed({ sections }, /^date:/).flatMap(({ title }) => fieldsIn([title]).fields),
+    // The statuses in this section are a history, which `statusLines` reads.
+    ...fieldsIn(sectionsNamed({ sections }, /^status$/)[0]?.lines ?? []).fields.filter(([name]) => !/^stat/.test(name)),
+  ];
+  for (const [name, values] of [...opening.fields, ...apart]) if (!fields.has(name)) fields.set(name, values);
+  const title = heading?.title ?? declared;
+  return { title, fields, lead: opening.rest, sections, sealed: sealOf(text) !== undefined, mended };
 }
 
 function readFrontMatter(text: string, toml: boolean): Pick<Page, "fields" | "mended"> {
@@ -116,18 +116,8 @@ function cut(text: string): Section[] {
   return sections;
 }
 
-/** A line without its emphasis and escapes, and unless `links`, with only the words of its links. */
-export function plain(line: string, links = false): string {
-  return (links ? line : line.replace(/(?<!\\)\[([^[\]]*)\]\([^()]*\)/g, "$1"))
-    .replace(/(?<!\\)\*\*|&#8203;/g, "")
-    .replace(/(?<![\w\\`])([*_])([^\s*_][^*_]*)\1(?!\w)/g, "$2")
-    .replace(/\\([!-/:-@[-`{-~])/g, "$1")
-    .replace(/\s+/g, " ")
-    .trim();
-}
-
 /** The sections whose heading, without its number or ornament, is one of these. */
-export function sectionsNamed({ sections }: Page, names: RegExp): Section[] {
+export function sectionsNamed({ sections }: Pick<Page, "sections">, names: RegExp): Section[] {
   return sections.filter(({ title }) => names.test(title.toLowerCase().replace(/^\P{L}+|[\s:?]+$/gu, "")));
 }
 

@@ -3,8 +3,10 @@ import type { NewMemory } from "../../memory/remember.js";
 import { CONFIDENCES, MEMORY_KINDS } from "../../session/memories.js";
 import { dateIn } from "./dates.js";
 import { rejectedOptions } from "./options.js";
-import { excerpt, linesOf, type Page, plain, sectionsNamed } from "./page.js";
-import { isReplaced, type Relations, relationsOf, type Status, statusIn, statusLines } from "./status.js";
+import { excerpt, linesOf, type Page, sectionsNamed } from "./page.js";
+import { plain } from "./plain.js";
+import { isReplaced, type Relations, relationsOf, statusIn, statusLines } from "./status.js";
+import type { Status } from "./status-words.js";
 
 /** A memory is the gist. The file is kept whole as its source. */
 const LONGEST_PART = 800;

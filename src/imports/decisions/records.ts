@@ -2,8 +2,9 @@ import { groupBy } from "../../core/collections.js";
 import type { NewRecord } from "../../gitstore/append.js";
 import { MEMORY_STREAM } from "../../session/memories.js";
 import type { Piece } from "../batches.js";
+import type { ImportedMemory } from "../folder.js";
 import type { Entry } from "./entries.js";
-import type { Status } from "./status.js";
+import type { Status } from "./status-words.js";
 import type { Succession } from "./succession.js";
 
 const NOT_IN_FORCE: Record<Status, string | undefined> = {
@@ -13,6 +14,17 @@ const NOT_IN_FORCE: Record<Status, string | undefined> = {
   deprecated: "its file says that it is deprecated",
   superseded: "its file says that it is superseded",
 };
+
+/** How each memory that the import adds or supersedes stands after it. */
+export function outcomesOf(entries: readonly Entry[], { successors }: Succession): ImportedMemory[] {
+  return entries
+    .filter((entry) => entry.source || successors.has(entry))
+    .map((entry) => {
+      const { memory, status } = entry.decision;
+      const reason = successors.has(entry) ? "superseded" : status === "accepted" ? null : status;
+      return { title: memory.text.split("\n", 1)[0] as string, inForce: reason === null, reason };
+    });
+}
 
 /** For each file that is new or edited: its memory, the file as the source of that, and what takes it out of force. */
 export function piecesOf(entries: readonly Entry[], succession: Succession): Piece[] {

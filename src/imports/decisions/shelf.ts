@@ -8,7 +8,7 @@ import { addingCommits, linksFor, namedCommits } from "./commits.js";
 import { compare, readEntries } from "./entries.js";
 import type { Shelf } from "./files.js";
 import { readKnown } from "./known.js";
-import { piecesOf } from "./records.js";
+import { outcomesOf, piecesOf } from "./records.js";
 import { Succession } from "./succession.js";
 
 const DEFAULT_SESSION = "decisions";
@@ -39,13 +39,14 @@ export async function importShelf(context: ImportContext, shelf: Shelf): Promise
   const added: Record<string, number> = {};
   const batches = new Batches(session, context.dryRun, added);
   const links = await linksFor(store, named, known);
-  for (const piece of [...piecesOf(entries, new Succession(entries, known.succeeded)), ...links.values()])
-    await batches.add(piece);
+  const succession = new Succession(entries, known.succeeded);
+  for (const piece of [...piecesOf(entries, succession), ...links.values()]) await batches.add(piece);
   await batches.finish();
   if (links.size > 0 && !context.dryRun) watchCommits(store, [...links.keys()], writerName(session.who));
 
   const only = entries.find(({ path }) => path === shelf.path);
   const locator = only?.id && !(context.dryRun && only.source) ? recordLocator(only.id) : null;
   const title = only?.decision.memory.text.split("\n", 1)[0] ?? null;
-  return { kind: "decisions", path: shelf.path, session: session.id, title, locator, added };
+  const memories = outcomesOf(entries, succession);
+  return { kind: "decisions", path: shelf.path, session: session.id, title, locator, added, memories };
 }

@@ -1,23 +1,10 @@
 import { basename } from "node:path/posix";
 import { unescape as percentDecode } from "node:querystring";
-import { linesOf, type Page, plain, sectionsNamed } from "./page.js";
+import { fieldsIn } from "./fields.js";
+import { linesOf, type Page, sectionsNamed } from "./page.js";
+import { plain } from "./plain.js";
+import { STATUS_WORD, type Status, withBareStatus } from "./status-words.js";
 
-export type Status = "accepted" | "proposed" | "rejected" | "deprecated" | "superseded";
-
-const WORDS: Record<Status, string> = {
-  accepted: "accepted|approved|adopted|active|implemented|decided|done|final|agreed|amended|published|conflict",
-  proposed:
-    "proposed|proposal|draft|pending|open|wip|in progress|(?:in|under) (?:review|discussion)|deferred|postponed|on hold",
-  rejected: "rejected|declined|not accepted|withdrawn|abandoned|cancell?ed|dead",
-  deprecated: "deprecated|obsolete|retired|archived|reverted|outdated",
-  superseded: "super[sc]eded|replaced",
-};
-const ANY = new RegExp(
-  `\\b(?:${Object.entries(WORDS)
-    .map(([status, words]) => `(?<${status}>${words})`)
-    .join("|")})\\b`,
-  "i",
-);
 const LINKS = /^(?:links|see also|more information|references|related(?: \w+)?)$/;
 const PARTLY = /\bpart(?:ly|ially)\b|\bin part\b|\bparts? of\b/i;
 
@@ -31,9 +18,12 @@ export interface Relations {
 
 export function statusLines(page: Page): string[] {
   const headed = sectionsNamed(page, /^status:/).map(({ title }) => title.replace(/^[^:]*:/, ""));
-  const section = sectionsNamed(page, /^status$/).slice(0, 1);
+  const lines = sectionsNamed(page, /^status$/)[0]?.lines ?? [];
+  const isRow = (line: string): boolean => /^\s*\|/.test(line);
+  const tabled = fieldsIn(lines.filter(isRow)).fields.flatMap(([name, values]) => (name === "status" ? values : []));
+  const section = tabled.length > 0 ? [...tabled, ...lines.filter((line) => !isRow(line))] : lines;
   const field = page.fields.get("status") ?? page.fields.get("state") ?? [];
-  return [...field, ...headed, ...section.flatMap(({ lines }) => lines)].filter((line) => line.trim());
+  return [...field, ...headed, ...section].filter((line) => line.trim()).map(withBareStatus);
 }
 
 /** Undefined if no line has a known word. A list of statuses is a history, so the last one holds. */
@@ -45,7 +35,7 @@ export function statusIn(lines: readonly string[]): Status | undefined {
     // A struck-out status is over, and the title of a linked record may have any word in it.
     const text = plain(line.replace(/~~[^~]*~~|\[[^[\]]*\]\([^()]*\)|^\s*[*-] \[ \].*/g, ""));
     for (const clause of text.split(/[,;.(]|->|→/)) {
-      const match = ANY.exec(clause);
+      const match = STATUS_WORD.exec(clause);
       const said = Object.entries(match?.groups ?? {}).find(([, word]) => word)?.[0] as Status | undefined;
       // After the first, a word counts only where it leads its clause: the rest is prose.
       const leads = /^(?:\P{L}|now|then|later|and)*$/iu.test(clause.slice(0, match?.index));

@@ -19,6 +19,16 @@ export function describeAdded({ added }: ImportResult): string {
     .join(", ");
 }
 
+/** A dry run is for checking each one, so it leaves none out. */
+function memoryRows({ memories = [] }: ImportResult, dryRun: boolean): string[] {
+  const shown = dryRun ? memories : memories.slice(0, MOST_SHOWN);
+  const rows = shown.map(({ title, inForce, reason }) =>
+    inForce ? `  in force      ${oneLine(title, 90)}` : `  not in force  ${oneLine(title, 90)}  ${dim(`(${reason})`)}`,
+  );
+  const left = memories.length - shown.length;
+  return left > 0 ? [...rows, `  and ${left} more: gotta memory list`] : rows;
+}
+
 export function renderImport({ dryRun, items }: Report, command: (...words: string[]) => string): string {
   const news = items.filter(hasNews);
   if (items.length === 0)
@@ -27,7 +37,7 @@ export function renderImport({ dryRun, items }: Report, command: (...words: stri
   const rows = news.slice(0, MOST_SHOWN).map((item) => {
     const facts = `${describeAdded(item)}, session ${item.session}`;
     const open = item.locator && !dryRun ? `${command("read", item.locator)}  ${dim(`# ${facts}`)}` : facts;
-    return `${bold(oneLine(item.title ?? item.path, 120))}\n  ${open}`;
+    return [bold(oneLine(item.title ?? item.path, 120)), `  ${open}`, ...memoryRows(item, dryRun)].join("\n");
   });
   const conversations = news.filter(({ kind }) => kind === "transcript").length;
   const closing = [

@@ -7,6 +7,7 @@ import { type Doubt, diffCommand, displayId, type MemoryView, withModel } from "
 import type { MemoryFilter } from "../../memory/filters.js";
 import type { Library } from "../../memory/library.js";
 import type { UsedSource } from "../../memory/sources.js";
+import { standingWord } from "../../memory/standing-word.js";
 import { choice } from "./options.js";
 import type { Context } from "./plugin.js";
 import { bold, dim, highlight, indent, oneLine, sourceLine } from "./style.js";
@@ -61,12 +62,13 @@ export async function filterOf(
   };
 }
 
-export function renderStanding({ status, supersededBy, supersededBecause, conflictsWith }: MemoryView): string[] {
+export function renderStanding(memory: MemoryView): string[] {
+  const { status, supersededBy, supersededBecause, conflictsWith } = memory;
   const names = (ids: string[]): string => ids.map(displayId).join(", ");
   if (status === "conflict") return [`in conflict with ${names(conflictsWith)}`];
   const because = supersededBecause ? `: ${oneLine(supersededBecause, 300)}` : "";
   return status === "superseded"
-    ? [(supersededBy.length > 0 ? `superseded by ${names(supersededBy)}` : "withdrawn") + because]
+    ? [(supersededBy.length > 0 ? `superseded by ${names(supersededBy)}` : standingWord(memory)) + because]
     : [];
 }
 

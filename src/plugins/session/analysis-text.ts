@@ -2,6 +2,7 @@ import { plural } from "../../core/collections.js";
 import type { Page } from "../../core/paging.js";
 import { displayId, withModel } from "../../memory/describe.js";
 import { code, escapeMarkdown } from "../../memory/markdown.js";
+import { standingWord } from "../../memory/standing-word.js";
 import type { Analysis } from "../../synthesis/analyze.js";
 import type { Anchor } from "../../synthesis/web/anchors.js";
 import { bold, dim, highlight, MARKS, oneLine } from "../kit/style.js";
@@ -101,7 +102,7 @@ function partsOf(
               ? "in conflict"
               : supersededBy.length > 0
                 ? `superseded by ${supersededBy.map(displayId).join(", ")}`
-                : "withdrawn",
+                : standingWord({ ...memory, status }),
           ),
         ...cites.map(
           (cite) => `from ${literal(cite.artifactLocator)}${cite.changed ? `  ${warn("changed since")}` : ""}`,

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { groupBy, plural } from "../../core/collections.js";
 import { shellQuote } from "../../core/shell.js";
+import { standingWord } from "../../memory/standing-word.js";
 import type { Graph, GraphEdge, GraphNode } from "../../synthesis/graph.js";
 import { otherSessions } from "../kit/elsewhere.js";
 import { type PagingOptions, pagingOf, withPaging } from "../kit/options.js";
@@ -79,9 +80,9 @@ function render({ session, total, items, edges }: Omit<Graph, "items"> & { sessi
   return [`${count} in session ${session}, and the edges between them`, ...groups].join("\n\n");
 }
 
-function headOf({ id, type, label, kind, status }: Shown): string {
+function headOf({ id, type, label, kind, status, withdrawn }: Shown): string {
   if (type === "lead") return nameOf(id);
-  const standing = status && status !== "active" ? highlight(`  [${status}]`) : "";
+  const standing = status && status !== "active" ? highlight(`  [${standingWord({ status, withdrawn })}]`) : "";
   return `${nameOf(id)}  ${type === "memory" ? `${oneLine(kind ?? "", 20)}: ` : ""}${oneLine(label, type === "revision" ? 200 : 90)}${standing}`;
 }
 

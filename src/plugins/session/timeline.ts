@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { groupBy, plural } from "../../core/collections.js";
 import { formatTime, parseMoment } from "../../core/time.js";
 import { displayId } from "../../memory/describe.js";
+import { standingWord } from "../../memory/standing-word.js";
 import type { Timeline, TimelineQuery } from "../../synthesis/timeline.js";
 import type { TimelineEvent } from "../../synthesis/timeline-events.js";
 import { otherSessions } from "../kit/elsewhere.js";
@@ -90,7 +91,8 @@ function verbOf({ kind, action, artifactLocator }: TimelineEvent): string {
   return oneLine(action === null || action === "added" ? kind : kind === "tag" ? "untag" : action, 12);
 }
 
-function describe({ text, locator, artifactLocator, commit, status, supersedes, via, kind }: TimelineEvent): string {
+function describe(event: TimelineEvent): string {
+  const { text, locator, artifactLocator, commit, status, supersedes, via, kind } = event;
   if (artifactLocator !== null)
     return `${oneLine(text, 60)}  ${dim(artifactLocator)}${via[0] ? dim(`  via ${via[0]}`) : ""}`;
   if (commit !== null) return `${commit.slice(0, 7)}  ${oneLine(text, 100)}`.trimEnd();
@@ -101,6 +103,8 @@ function describe({ text, locator, artifactLocator, commit, status, supersedes, 
   const id = status ? `${locator.slice("record:".length, "record:".length + 8)}  ` : "";
   const shown = oneLine(text, 110);
   const standing =
-    status && status !== "active" ? highlight(`  [${status === "conflict" ? "in conflict" : "later superseded"}]`) : "";
+    status && status !== "active"
+      ? highlight(`  [${status === "conflict" ? "in conflict" : `later ${standingWord(event)}`}]`)
+      : "";
   return id + shown + replaces + standing + (!status && shown.endsWith("…") ? `  ${dim(locator)}` : "");
 }

@@ -3,20 +3,19 @@ import { withAllDoubts } from "../../history/stale.js";
 import { displayId, type MemoryView, type Signal, withModel } from "../../memory/describe.js";
 import { totalOf } from "../tallies.js";
 import type { Entry, Section } from "./fit.js";
-import { room, type Sitting } from "./sitting.js";
+import { plainName, room, type Sitting } from "./sitting.js";
 import { clip } from "./tokens.js";
 
 /** What binds or warns whoever goes on comes before what only informs. */
 const BINDING = ["constraint", "directive", "decision", "dead-end"];
 const IS_BINDING = `kind IN (${BINDING.map((kind) => `'${kind}'`).join(", ")})`;
 
-const DOUBTS: Record<Signal, string> = {
+const DOUBTS: Record<Exclude<Signal, "age">, string> = {
   "source-changed": "its source has changed",
   drift: "its code has changed",
   expired: "it has expired",
   "superseded-dependency": "it rests on a superseded one",
   "low-confidence": "low confidence",
-  age: "old",
 };
 
 interface Found {
@@ -106,6 +105,7 @@ function entryOf({
   text,
   author,
   model,
+  time,
   why,
   rejected,
   constraints,
@@ -113,11 +113,15 @@ function entryOf({
   doubts,
   conflictsWith,
 }: MemoryView): Entry {
+  const signs = new Set(doubts.flatMap(({ signal }) => (signal === "age" ? [] : DOUBTS[signal])));
+  // That a decision has stood for long is no sign that it is wrong.
+  const isOld = doubts.some(({ signal }) => signal === "age");
   const marks = [
-    ...(doubts.length > 0 ? [`STALE: ${[...new Set(doubts.map(({ signal }) => DOUBTS[signal]))].join(", ")}`] : []),
+    ...(isOld ? [`since ${new Date(time).toISOString().slice(0, 7)}`] : []),
+    ...(signs.size > 0 ? [`STALE: ${[...signs].join(", ")}`] : []),
     ...(conflictsWith.length > 0 ? [`IN CONFLICT with ${conflictsWith.slice(0, 3).map(displayId).join(", ")}`] : []),
   ];
-  const label = `${word(kind)} ${displayId(id)} (${withModel(word(author), model)})${marks.map((mark) => ` [${mark}]`).join("")}`;
+  const label = `${plainName(kind)} ${displayId(id)} (${withModel(plainName(author), model)})${marks.map((mark) => ` [${mark}]`).join("")}`;
   const render = (width: number): string => `- ${label}: ${clip(text, width)}`;
   const options = rejected.map(({ option, reason }) => (reason ? `${option} (${reason})` : option));
   const reasons = Object.entries({
@@ -128,8 +132,4 @@ function entryOf({
   const explained = (width: number): string =>
     [render(width), ...reasons.map(([name, reason]) => `  ${name}: ${clip(reason, width)}`)].join("\n");
   return { id, render, ...(reasons.length > 0 && { explained }) };
-}
-
-function word(text: string): string {
-  return text.replace(/[^\p{L}\p{N}._ -]+/gu, "").slice(0, 40);
 }

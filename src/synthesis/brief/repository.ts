@@ -1,11 +1,12 @@
 import { wholeRecords } from "../../catalog/events.js";
-import { compareText, plural } from "../../core/collections.js";
+import { asTexts, compareText, plural } from "../../core/collections.js";
 import { formatTime } from "../../core/time.js";
+import { mainTitle, TRANSCRIPT_KIND } from "../../evidence/transcript.js";
 import { CHARTER_STREAM } from "../../gitstore/format/charter.js";
 import { ABOUT_STREAM, foldAbout } from "../../session/about.js";
 import { inForce } from "../../session/charter.js";
 import type { Entry, Section } from "./fit.js";
-import { by, room, type Sitting } from "./sitting.js";
+import { by, quoted, room, type Sitting } from "./sitting.js";
 import { clip } from "./tokens.js";
 
 const FOLDER_DEPTH = 2;
@@ -49,26 +50,49 @@ export function folderSection(sitting: Sitting): Section {
   };
 }
 
+/** Each session's last event, and the titles of its conversations. Only the sessions that can fit are looked into. */
+const LATEST_SESSIONS = `FROM (
+  SELECT session, at, total,
+    (SELECT iif(kind = '${TRANSCRIPT_KIND}', clock / 1000, at) FROM events
+      WHERE events.session = latest.session ORDER BY at DESC, clock DESC LIMIT 1) AS stored,
+    (SELECT json_group_array(title) FROM (
+      SELECT json ->> 'title' AS title FROM refs CROSS JOIN sources INDEXED BY sources_by_reader CROSS JOIN items ON items.id = item
+      WHERE refs.session = latest.session AND refs.actor GLOB '*.transcript'
+        AND (sources.session, search, sources.actor) = (refs.session, 0, refs.actor) AND json ->> '$.details.part' = 1
+      ORDER BY sources.clock)) AS titles
+  FROM (SELECT session, at, count(*) OVER () AS total
+    FROM (SELECT session, (SELECT max(at) FROM events WHERE events.session = refs.session) AS at FROM refs GROUP BY session)
+    WHERE at NOTNULL ORDER BY at DESC, session LIMIT ?) AS latest
+  ORDER BY at DESC, session)`;
+
 export function sessionsSection(sitting: Sitting): Section {
   const { web, globalCommand } = sitting;
-  const sessions = web.db
-    .all<{ session: string; at: number | null }>(
-      "SELECT session, (SELECT max(at) FROM events WHERE events.session = refs.session) AS at FROM refs GROUP BY session ORDER BY 2 DESC, 1",
-    )
-    .filter(({ at }) => at !== null);
-  const entries = sessions.slice(0, room(sitting, 300)).map(({ session, at }): Entry => {
+  const sessions = web.db.rows<[session: string, at: number, total: number, stored: number, titles: unknown]>(
+    "session, at, total, stored, json(titles)",
+    LATEST_SESSIONS,
+    [room(sitting, 300)],
+  );
+  const day = (time: number): string => formatTime(new Date(time).toISOString()).slice(0, 10);
+  const entries = sessions.map(([session, at, , stored, titles]): Entry => {
     const records = wholeRecords(web.db, session, CHARTER_STREAM);
     const [want, goal] = (["want", "goal"] as const).map((kind) => inForce(records, kind).at(0));
     const said = foldAbout(wholeRecords(web.db, session, ABOUT_STREAM)).summary ?? want ?? goal;
-    const head = `- ${globalCommand("brief", "--session", session)}  # ${formatTime(new Date(at as number).toISOString()).slice(0, 10)}`;
-    return { id: session, render: (width) => (said ? `${head}\n  (${by(said)}): ${clip(said.text, width)}` : head) };
+    // A session ranks by when its conversation was held. `session list` has the day on which that was written here.
+    const imported = day(stored) === day(at) ? "" : `, imported ${day(stored)}`;
+    const head = `- ${globalCommand("brief", "--session", session)}  # ${day(at)}${imported}`;
+    const title = mainTitle(asTexts(titles));
+    const render = (width: number): string => {
+      if (said) return `${head}\n  (${by(said)}): ${clip(said.text, width)}`;
+      return title ? `${head}\n  ${quoted(title, width)} [RESTRICTED]` : head;
+    };
+    return { id: session, render };
   });
   const noun: Section["noun"] = ["session", "sessions"];
   return {
     name: "sessions",
     heading: "Latest sessions",
     entries,
-    total: sessions.length,
+    total: sessions[0]?.[2] ?? 0,
     noun,
     command: globalCommand("session", "list"),
     worth: 95,

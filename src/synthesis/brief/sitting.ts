@@ -29,9 +29,14 @@ export function room({ budget }: Sitting, least: number): number {
   return Math.ceil(budget / least);
 }
 
+/** A name, or several with commas, without what could pass for part of the line around it. */
+export function plainName(name: string): string {
+  return name.replace(/[^\p{L}\p{N}.,_ -]+/gu, "").slice(0, 40);
+}
+
 /** A record names its own author, so the ref that holds it is given too if that is another's. */
 export function by({ actor, author }: Pick<Signed, "actor" | "author">): string {
-  const name = author.replace(/[^\p{L}\p{N}._ -]+/gu, "").slice(0, 40);
+  const name = plainName(author);
   return name === actor ? actor : `${name} for ${actor}`;
 }
 

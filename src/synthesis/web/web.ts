@@ -2,7 +2,7 @@ import type { Stage } from "../../catalog/catalog.js";
 import type { Database } from "../../catalog/database.js";
 import { sourceName } from "../../catalog/events.js";
 import { facetsWith, setStageState, stageState } from "../../catalog/facets.js";
-import { LISTED, limitTo, rowsMatching, type Where } from "../../catalog/filters.js";
+import { heldBy, LISTED, limitTo, rowsMatching, type Where } from "../../catalog/filters.js";
 import type { Artifact } from "../../evidence/manifest.js";
 import type { Library } from "../../memory/library.js";
 import type { Locate } from "./identity.js";
@@ -118,10 +118,11 @@ export class Web {
   /** The sources that one actor read, and whose locators, title or provider match. Undefined if neither is asked. */
   matching({ filter, actor }: { filter?: string | undefined; actor?: string | undefined }): Scope {
     if (filter === undefined && actor === undefined) return undefined;
+    const held = actor ? heldBy(actor) : { sql: "1", values: [] };
     const rows = this.db.rows<[number, string]>(
       "sources.id, label",
-      `FROM sources JOIN items USING (locator, session) WHERE session = ? AND +stream = 'manifest' AND instr(actors, ?)`,
-      [this.session, actor ? ` ${actor} ` : " "],
+      `FROM sources JOIN items USING (locator, session) WHERE session = ? AND +stream = 'manifest' AND ${held.sql}`,
+      [this.session, ...held.values],
     );
     return [...new Set((filter === undefined ? rows : rowsMatching(rows, filter)).map(([id]) => id))];
   }

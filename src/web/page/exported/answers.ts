@@ -1,5 +1,6 @@
 import { createTwoFilesPatch } from "diff";
 import { groupBy } from "../../../core/collections.js";
+import { withTranscript } from "../../../session/transcript-actor.js";
 import * as shapes from "../../shapes.js";
 import { absent, contentsOf, type Exported, isKind, pageOf } from "./contents.js";
 import { graphOf } from "./graph.js";
@@ -54,7 +55,7 @@ export function answersFrom(data: Exported): shapes.Answerer {
 
     async timeline(params) {
       const shown = events.filter(
-        (event) => isKind(event, params.kind) && (!params.actor || event.actor === params.actor),
+        (event) => isKind(event, params.kind) && (!params.actor || withTranscript(params.actor).includes(event.actor)),
       );
       const page = lastOf(shown, params);
       const items = page.items.map(({ body: _, ...event }) => event);

@@ -40,7 +40,7 @@ export function MemoryCard({ memory, whole }: { memory: Memory; whole?: boolean 
     <article class={status === "superseded" ? "card memory superseded" : "card memory"}>
       <header>
         <Badge word={kind} />
-        {status !== "active" && <Badge word={status} />}
+        {status !== "active" && <Badge word={status}>{memory.withdrawn ? "withdrawn" : status}</Badge>}
         {memory.inferred && <Badge word="inferred">link inferred</Badge>}
         <span class="meta">
           <span>{memory.author}</span>
