@@ -100,9 +100,10 @@ async function readTarget(context: ReadContext, target: string, options: ReadOpt
 
   const path = target.startsWith("file://") ? pathOfUrl(target) : resolve(context.cwd, target);
   if (target && existsSync(path)) {
-    if (options.offline) return lastCapture(context, fileLocator(path));
+    if (options.offline) return lastCapture(context, fileLocator(path, context.cwd));
     await context.guard?.file(path);
-    return take(context, await fetchPath(path, context.maxBytes(), options.depth), options, false, target);
+    const fetched = await fetchPath(path, context.cwd, context.maxBytes(), options.depth);
+    return take(context, fetched, options, false, target);
   }
   const sources = await context.sources();
   const source = sources.find((candidate) => candidate.locate(target, context) !== undefined);
@@ -203,7 +204,7 @@ async function readByName(context: ReadContext, target: string, path: string, op
   const session = await context.session();
   const hex = /^[0-9a-f]{6,64}$/.test(target);
   const located =
-    (await resolveSource(session, /^[a-z][\w-]+:/.test(target) ? target : fileLocator(path))) ??
+    (await resolveSource(session, /^[a-z][\w-]+:/.test(target) ? target : fileLocator(path, context.cwd))) ??
     (hex ? await resolveStored(session, target, { prefix: target }) : undefined) ??
     (target ? await resolveStored(session, target, { name: target, prefix: "" }) : undefined);
   if (located) {

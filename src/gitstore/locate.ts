@@ -33,7 +33,7 @@ export function hasGit(env: Env): boolean {
 export function readRepository(cwd: string, env: Env): Reading | undefined {
   const found = env.GIT_DIR ? { gitDir: real(resolve(cwd, env.GIT_DIR)), workTree: undefined } : search(cwd, env);
   if (!found) return undefined;
-  const commonDir = resolve(found.gitDir, readIfPresent(join(found.gitDir, "commondir"))?.toString().trim() ?? ".");
+  const commonDir = commonDirOf(found.gitDir);
   const files = [...sharedConfigFiles(env), join(commonDir, "config")].map(readConfig);
   const config = new Map(files.flatMap(({ entries }) => entries));
   const keys = [...config.keys()];
@@ -60,6 +60,30 @@ export function readRepository(cwd: string, env: Env): Reading | undefined {
   return { ...found, commonDir, config, plainPlace, plainConfig };
 }
 
+/** Of the work trees of the repository around `cwd`, the innermost that `path` is in. */
+export function workTreeHolding(path: string, cwd: string): string | undefined {
+  const current = search(cwd, {});
+  if (!current) return undefined;
+  const commonDir = real(commonDirOf(current.gitDir));
+  for (let folder = path; ; folder = dirname(folder)) {
+    const gitDir = gitDirOf(folder);
+    if (gitDir && real(commonDirOf(gitDir)) === commonDir) return folder;
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
+/** Undefined unless `folder` is the root of a work tree. */
+function gitDirOf(folder: string): string | undefined {
+  const dotGit = join(folder, ".git");
+  if (!existsSync(dotGit)) return undefined;
+  if (!statSync(dotGit).isFile()) return isGitDirectory(dotGit) ? real(dotGit) : undefined;
+  return real(resolve(folder, /^gitdir: (.+)/.exec(String(readIfPresent(dotGit)))?.[1]?.trim() ?? ".git"));
+}
+
+function commonDirOf(gitDir: string): string {
+  return resolve(gitDir, readIfPresent(join(gitDir, "commondir"))?.toString().trim() ?? ".");
+}
+
 function real(path: string): string {
   return existsSync(path) ? realpathSync.native(path) : path;
 }
@@ -67,12 +91,8 @@ function real(path: string): string {
 function search(cwd: string, env: Env): { gitDir: string; workTree: string | undefined } | undefined {
   const ceilings = env.GIT_CEILING_DIRECTORIES?.split(delimiter) ?? [];
   for (let folder = real(cwd); ; folder = dirname(folder)) {
-    const dotGit = join(folder, ".git");
-    if (statSync(dotGit, { throwIfNoEntry: false })?.isFile()) {
-      const target = resolve(folder, /^gitdir: (.+)/.exec(String(readIfPresent(dotGit)))?.[1]?.trim() ?? ".git");
-      return { gitDir: real(target), workTree: folder };
-    }
-    if (isGitDirectory(dotGit)) return { gitDir: real(dotGit), workTree: folder };
+    const gitDir = gitDirOf(folder);
+    if (gitDir) return { gitDir, workTree: folder };
     if (isGitDirectory(folder)) return { gitDir: folder, workTree: undefined };
     if (dirname(folder) === folder || ceilings.includes(dirname(folder))) return undefined;
   }

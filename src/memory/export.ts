@@ -35,6 +35,7 @@ export function sealOf(text: string): { id: string; edited: boolean } | undefine
 export function exportMemories(
   all: readonly MemoryView[],
   folder: string,
+  cwd: string,
   layout: Layout,
   idOf: (reference: string) => string | undefined,
 ): Exported {
@@ -61,7 +62,7 @@ export function exportMemories(
   const imported = new Set<string>();
   for (const { id, text, cites } of memories.filter((memory) => !names.has(memory.id))) {
     const name = present.find((file) => cites[0]?.locator?.endsWith(`/${file}`) && read(file)?.includes(titleOf(text)));
-    if (name === undefined || cites[0]?.locator !== fileLocator(join(folder, name))) continue;
+    if (name === undefined || cites[0]?.locator !== fileLocator(join(folder, name), cwd)) continue;
     names.set(id, name);
     imported.add(id);
   }

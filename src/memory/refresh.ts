@@ -52,7 +52,7 @@ export async function refreshSources(
       if (!tracked.has(locator.slice("file:".length))) return "only files that git tracks are read again";
       return async () => {
         if (realpathSync.native(path) !== path) throw new GottaError("unreadable-file", `${locator} is now a link`);
-        return fetchPath(path, context.maxBytes(), 1);
+        return fetchPath(path, repo.place.cwd, context.maxBytes(), 1);
       };
     }
     const source = sources.find((candidate) => candidate.locate(locator, context) !== undefined);

@@ -80,7 +80,7 @@ export default definePlugin({
 /** The target as typed, and as `gotta read` would have recorded it. */
 async function spellings(context: Context, target: string): Promise<string[]> {
   const located = (await context.sources()).flatMap((source) => source.locate(target, context) ?? []);
-  const forms = [...located, fileLocator(resolve(context.cwd, target))];
+  const forms = [...located, fileLocator(resolve(context.cwd, target), context.cwd)];
   return [
     ...new Set([
       target,

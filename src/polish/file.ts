@@ -38,14 +38,14 @@ export async function openFile(cwd: string, name: string, options: FileOptions):
   const writeBeside = (suffix: string, bytes: Buffer | string): { name: string; locator: string } => {
     const free = freeName(path, suffix);
     writeAtomic(free, bytes, { mode: (opened.mode & 0o777) | 0o200 });
-    return { name: join(dirname(name), basename(free)), locator: fileLocator(free) };
+    return { name: join(dirname(name), basename(free)), locator: fileLocator(free, cwd) };
   };
   const whole = asDocument(file.lines);
   const { name: encoding } = file.encoding;
 
   return {
-    ...{ kind: "file", name, locator: fileLocator(real), lines: file.lines.slice(offset), offset, whole },
-    cited: () => citedIn(whole, fileLocator(path)),
+    ...{ kind: "file", name, locator: fileLocator(real, cwd), lines: file.lines.slice(offset), offset, whole },
+    cited: () => citedIn(whole, fileLocator(path, cwd)),
     rules: encoding.startsWith("utf-") ? [] : [`Use only characters that ${encoding} can hold.`],
     preview: (edits) => ({ text: textAfter(edits), bytes: file.with(all(edits)) }),
     setAside: (edits) => writeBeside("polished", textAfter(edits)).name,
@@ -62,7 +62,7 @@ export async function openFile(cwd: string, name: string, options: FileOptions):
       if (!readIfPresent(path)?.equals(file.bytes) || realpathSync(path) !== real)
         throw new GottaError("conflict", `${name} changed while it was being polished, so it was not overwritten`);
       replaceFile(real, bytes);
-      return { name, locator: fileLocator(real) };
+      return { name, locator: fileLocator(real, cwd) };
     },
   };
 }

@@ -66,7 +66,9 @@ const MEMORY_ID = /^(?:record:.+|[\da-f]{4,24})$/i;
 export async function polish(context: ReadContext, request: Request): Promise<Outcome> {
   const path = resolve(context.cwd, request.target);
   const isMemory = MEMORY_ID.test(request.target) && !existsSync(path);
-  const trail: Trail = { target: isMemory ? request.target.replace(/^(?:record:)?/, "record:") : fileLocator(path) };
+  const trail: Trail = {
+    target: isMemory ? request.target.replace(/^(?:record:)?/, "record:") : fileLocator(path, context.cwd),
+  };
   const work = async (): Promise<Outcome> =>
     polishSubject(context, request, await open(context, request, isMemory), trail);
   if (request.dryRun || request.estimateOnly) return work();

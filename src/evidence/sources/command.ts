@@ -39,7 +39,7 @@ export async function commandEvidence(run: Run, redactor: Redactor): Promise<{ f
     return isUtf8(value) && !value.includes(0) ? { text: value.toString() } : { base64: value.toString("base64") };
   };
   const { exitStatus, signal } = run;
-  const cwd = portablePath(run.cwd);
+  const cwd = portablePath(run.cwd, run.cwd);
   const payload: Payload = {
     argv,
     cwd,

@@ -13,6 +13,7 @@ import { compareText } from "../../core/collections.js";
 import { codeOf, GottaError } from "../../core/errors.js";
 import { isMissing } from "../../core/files.js";
 import { formatBytes, readBounded, tooLarge } from "../../core/sizes.js";
+import { workTreeHolding } from "../../gitstore/locate.js";
 import type { Fetched } from "../source.js";
 
 /** Listed, but never entered. */
@@ -32,14 +33,19 @@ export async function readLocalFile(path: string, limit: number): Promise<Buffer
 }
 
 /** A file's bytes, or a directory's listing to `depth` levels. */
-export async function fetchPath(path: string, limit: number, depth: number): Promise<Fetched> {
+export async function fetchPath(path: string, cwd: string, limit: number, depth: number): Promise<Fetched> {
   let stats: Stats;
   try {
     stats = statSync(path);
   } catch (error) {
     throw unreadable(path, error);
   }
-  const common = { provider: "file", locator: fileLocator(path), name: basename(path), visibility: "local" } as const;
+  const common = {
+    provider: "file",
+    locator: fileLocator(path, cwd),
+    name: basename(path),
+    visibility: "local",
+  } as const;
   if (!stats.isDirectory()) {
     const sourceUpdatedAt = stats.isFile() ? stats.mtime.toISOString() : undefined;
     return { ...common, payload: await readLocalFile(path, limit), sourceUpdatedAt };
@@ -49,18 +55,17 @@ export async function fetchPath(path: string, limit: number, depth: number): Pro
   return { ...common, payload: Buffer.from(lines.map((line) => `${line}\n`).join("")), mediaType: "text/x-listing" };
 }
 
-/** A path as teammates know it: from the root of its work tree, if it is in one. */
-export function portablePath(path: string): string {
+/** A path as teammates know it: from the root, if it is in the repository around `cwd`. Any other is absolute. */
+export function portablePath(path: string, cwd: string): string {
   // The last part is left alone, so a link goes by its own name.
   const real = existsSync(dirname(path)) ? join(realpathSync(dirname(path)), basename(path)) : path;
-  let root = real;
-  while (!existsSync(join(root, ".git")) && dirname(root) !== root) root = dirname(root);
-  const portable = existsSync(join(root, ".git")) ? relative(root, real) || "." : real;
+  const root = workTreeHolding(real, cwd);
+  const portable = root ? relative(root, real) || "." : real;
   return portable.replaceAll(sep, "/");
 }
 
-export function fileLocator(path: string): string {
-  return `file:${portablePath(path)}`;
+export function fileLocator(path: string, cwd: string): string {
+  return `file:${portablePath(path, cwd)}`;
 }
 
 function list(folder: string, prefix: string, depth: number, lines: string[]): void {

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { manifestEntry, prepare } from "../../evidence/capture.js";
+import { fileLocator } from "../../evidence/sources/files.js";
 import { type NewRecord, newRecordId } from "../../gitstore/append.js";
 import type { Store } from "../../gitstore/store.js";
 import { sealOf } from "../../memory/export.js";
@@ -83,7 +84,7 @@ export async function compare(context: ImportContext, store: Store, entries: Ent
       if (versions.length > 0 && !known.memoryOf(versions.at(-1)?.[0])) continue;
       const payload = shelf.files.bytes(path, Math.min(LARGEST_FILE, context.maxBytes()));
       if (!payload) continue;
-      const locator = `file:${entry.tracked ?? path.replaceAll("\\", "/")}`;
+      const locator = fileLocator(path, context.cwd);
       const prepared = await prepare(
         {
           provider: "file",

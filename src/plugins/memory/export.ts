@@ -42,7 +42,7 @@ export function registerExport(command: Command, context: Context): void {
           const memories = listMemories(library, filter, EVERYTHING)
             .items.reverse()
             .map((memory) => describeMemory(library, memory, context.now()));
-          return exportMemories(memories, resolve(context.cwd, folder), as ?? "vault", (reference) =>
+          return exportMemories(memories, resolve(context.cwd, folder), context.cwd, as ?? "vault", (reference) =>
             library.idOf(reference),
           );
         });
