@@ -99,6 +99,17 @@ test("config takes the site from a link, and does not move a token to another si
   expect((await failure(place, "config", "github", "https://git.example.com/a/b")).hints.join()).toContain("--replace");
 });
 
+test("config says so when a token that was for the usual site will go to another", async () => {
+  const bench = await start();
+  const place = bench.place.with({ GOTTA_GITHUB_BASE_URL: undefined });
+  const warnings = async (link: string) => (await place.gotta("config", "github", link)).stderr;
+  expect(await warnings("https://github.com/a/b")).toBe("");
+  expect(await warnings(bench.home)).toContain(
+    `the token in GOTTA_GITHUB_TOKEN will now be sent to ${new URL(bench.home).host}`,
+  );
+  expect([await warnings(bench.home), bench.fake.calls]).toEqual(["", []]);
+});
+
 test("a saved token with no known shape is redacted and never posted, and auth does not repeat one", async () => {
   const bench = await start();
   const place = bench.place.with({ GOTTA_GITHUB_TOKEN: undefined });

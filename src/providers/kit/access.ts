@@ -2,8 +2,18 @@ import { setConfig } from "../../config/edit.js";
 import { codeOf, GottaError, usageError } from "../../core/errors.js";
 import { beginAuthorization, finishAuthorization, loginFailed, type OAuthApp, type Tokens } from "../../net/oauth.js";
 import { isLoopback } from "../../net/urls.js";
-import { checkedToken, findCredential, GIVEN, howToLogIn, type Login, noLogin, SAVED, saveLogin } from "./logins.js";
-import type { Provider, ProviderContext } from "./provider.js";
+import {
+  checkedToken,
+  findCredential,
+  GIVEN,
+  howToLogIn,
+  type Login,
+  noLogin,
+  SAVED,
+  saveLogin,
+  tokenVariable,
+} from "./logins.js";
+import type { Account, Provider, ProviderContext } from "./provider.js";
 import { setting, tableWith } from "./settings.js";
 import { guarded } from "./source.js";
 
@@ -145,7 +155,29 @@ export async function configure(
     if (context.env[variable] && context.env[variable] !== value)
       context.warn(`${variable} is also set in the environment, which wins`);
   }
+  warnOfMovedToken(context, provider, changed);
   return settings;
+}
+
+/** A site that was only the default is replaced without --replace, since that is how a company's own is set up. */
+function warnOfMovedToken(context: ProviderContext, { access }: Provider, changed: [string, string][]): void {
+  const inForce = changed.filter(([variable]) => !context.env[variable]?.trim());
+  if (access.anonymous || !inForce.some(([variable]) => variable.endsWith("_URL"))) return;
+  // The context keeps the settings as they were when the command began.
+  const next = { ...context, env: { ...context.env, ...Object.fromEntries(inForce) } };
+  const [before, after] = [context, next].map((state): Account | undefined => {
+    try {
+      return access.account(state, {});
+    } catch (error) {
+      if (error instanceof GottaError) return undefined;
+      throw error;
+    }
+  });
+  const variable = before && after && before.site !== after.site && tokenVariable(next, after);
+  if (variable)
+    context.warn(
+      `the token in ${variable} will now be sent to ${after.site}. If it is for ${before.site}, change or unset it first.`,
+    );
 }
 
 async function saveSetting(

@@ -50,11 +50,14 @@ export function savedSites(name: string): string[] {
     .map((file) => decodeURIComponent(file.slice(name.length + 1, -".json".length)));
 }
 
+/** The variable that holds the account's token, in the environment or else in gotta.toml. */
+export function tokenVariable(context: ProviderContext, { variables }: Account): string | undefined {
+  return variables.find((name) => context.env[name]?.trim()) ?? variables.find((name) => setting(context, name));
+}
+
 /** From the environment, gotta.toml, a saved login or another program's, in that order. */
 export async function findCredential(context: ProviderContext, account: Account): Promise<Credential | undefined> {
-  const variable =
-    account.variables.find((name) => context.env[name]?.trim()) ??
-    account.variables.find((name) => setting(context, name));
+  const variable = tokenVariable(context, account);
   if (variable) return { token: checkedToken(setting(context, variable) as string, variable), origin: variable };
   const credential = savedCredential(context, account);
   if (!credential) return account.borrow?.();
