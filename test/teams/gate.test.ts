@@ -49,6 +49,16 @@ describe.concurrent("the gate", () => {
       "a record that plain git took out of the tip",
       (place) => place.gotta("notes", token).then(() => tamper(place, REF, { "state/notes/000001.jsonl": "" })),
     ],
+    [
+      "a record that was edited in a commit with gotta's own message, as by --amend",
+      async (place) => {
+        await place.sh(`gotta notes ${token}; gotta notes harmless`);
+        const [path, message] = ["state/notes/000001.jsonl", place.git("log", "-1", "--format=%B", REF)];
+        const parent = place.git("rev-parse", `${REF}^`);
+        tamper(place, REF, { [path]: `${place.git("show", `${REF}:${path}`).replace(token, "gone")}\n` });
+        place.git("update-ref", REF, place.git("commit-tree", "-p", parent, "-m", message, `${REF}^{tree}`));
+      },
+    ],
   ])("refuses a credential in %s, and its forget command clears the way", async (_, store) => {
     const { origin, ana } = await unredacted();
     await store(ana);
