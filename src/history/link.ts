@@ -67,7 +67,7 @@ export async function link(
   });
   await session.append(records, { background: true, after: extra.after });
   watchCommits(session.store, [commit.oid], `${session.id}/${session.who.actor}`);
-  markLinked(session.store.repo, session.id, [...linked.evidence, ...linked.memories]);
+  await markLinked(session.store.repo, session.id, [...linked.evidence, ...linked.memories]);
 }
 
 /** Takes `linked` away from a commit, or with none given, all that it has: recorded, inherited or inferred. */

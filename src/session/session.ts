@@ -64,7 +64,7 @@ export class Session {
       this.store.options.warn(`started a new session, ${this.id}${meant ? `. Did you mean ${meant}?` : ""}`);
     }
     try {
-      if (!background) noteWrite(this.store.repo, this.who, stored);
+      if (!background) await noteWrite(this.store.repo, this.who, stored);
     } catch (error) {
       this.store.options.warn(`it was stored, but the next commit will not be linked to it: ${messageOf(error)}`);
     }

@@ -6,6 +6,7 @@ import type { Env } from "../core/environment.js";
 import { makeDirectory, readIfPresent, removeFile, writeAtomic } from "../core/files.js";
 import { parseObject } from "../core/json.js";
 import type { StoredRecord } from "../gitstore/format/records.js";
+import { takeTurn } from "../gitstore/locks.js";
 import { isSlug, type SessionId } from "../gitstore/names.js";
 import type { Repository } from "../gitstore/repository.js";
 import type { Identification } from "./session.js";
@@ -38,6 +39,16 @@ function writeLines(path: string, lines: readonly string[]): void {
   else removeFile(path);
 }
 
+/** A rewrite of one of these files would lose a line that another process adds meanwhile. */
+async function inTurn(repo: Repository, change: () => void): Promise<void> {
+  const turn = await takeTurn(join(repo.gitDir, "gotta", "state-turn"));
+  try {
+    change();
+  } finally {
+    turn.release();
+  }
+}
+
 function unlinkedPath(repo: Repository, session: SessionId): string {
   return join(repo.gitDir, "gotta", "unlinked", session);
 }
@@ -54,17 +65,16 @@ export function writersPath(repo: Repository): string {
 }
 
 /** Notes that the author is active, which session this context wrote to last, and what the next commit is linked to. */
-export function noteWrite(
+export async function noteWrite(
   repo: Repository,
   { session, actor, author, context, selectedBy }: Identification,
   records: readonly StoredRecord[],
-): void {
+): Promise<void> {
   const path = writersPath(repo);
-  const writers = readLines(path);
   const line = `${session} ${context.replaceAll("\n", " ")}`;
-  if (writers.at(-1) !== line) {
-    const others = writers.filter((other) => other.slice(other.indexOf(" ")) !== line.slice(line.indexOf(" ")));
-    writeLines(path, [...others, line].slice(-REMEMBERED_CONTEXTS));
+  if (readLines(path).at(-1) !== line) {
+    const isOther = (other: string): boolean => other.slice(other.indexOf(" ")) !== line.slice(line.indexOf(" "));
+    await inTurn(repo, () => writeLines(path, [...readLines(path).filter(isOther), line].slice(-REMEMBERED_CONTEXTS)));
     noteRepository(repo);
     if (selectedBy === "default" && context.startsWith("-"))
       writeLines(join(repo.gitDir, "gotta", "default"), [session]);
@@ -74,7 +84,8 @@ export function noteWrite(
     const made = { branch, paths: [files].flat().flatMap((file) => (isObject(file) ? [file.path] : [])) };
     return type === "memory" ? `memories ${id} ${actor} ${JSON.stringify(made)}` : [];
   });
-  if (repo.workTree) appendLines(unlinkedPath(repo, session), gathered);
+  if (repo.workTree && gathered.length > 0)
+    await inTurn(repo, () => appendLines(unlinkedPath(repo, session), gathered));
   const heartbeat = join(actorFolder(repo, session, author), HEARTBEAT_FILE);
   if (existsSync(heartbeat)) writeFileSync(heartbeat, "\n");
 }
@@ -107,7 +118,11 @@ export function unlinked(repo: Repository, session: SessionId): Unlinked[] {
   });
 }
 
-export function markLinked(repo: Repository, session: SessionId, names: readonly string[]): void {
+export function markLinked(repo: Repository, session: SessionId, names: readonly string[]): Promise<void> {
+  return inTurn(repo, () => dropUnlinked(repo, session, names));
+}
+
+function dropUnlinked(repo: Repository, session: SessionId, names: readonly string[]): void {
   const linked = new Set(names);
   const path = unlinkedPath(repo, session);
   writeLines(
@@ -117,17 +132,19 @@ export function markLinked(repo: Repository, session: SessionId, names: readonly
 }
 
 /** Lets what an actor gathered in one session wait for the next commit of another. */
-export function carryUnlinked(repo: Repository, from: SessionId, to: SessionId, actor: string): void {
-  const own = unlinked(repo, from).filter((item) => item.actor === actor);
-  appendLines(
-    unlinkedPath(repo, to),
-    own.map(({ kind, name, made }) => `${kind} ${name} ${actor}${made ? ` ${JSON.stringify(made)}` : ""}`),
-  );
-  markLinked(
-    repo,
-    from,
-    own.map(({ name }) => name),
-  );
+export function carryUnlinked(repo: Repository, from: SessionId, to: SessionId, actor: string): Promise<void> {
+  return inTurn(repo, () => {
+    const own = unlinked(repo, from).filter((item) => item.actor === actor);
+    appendLines(
+      unlinkedPath(repo, to),
+      own.map(({ kind, name, made }) => `${kind} ${name} ${actor}${made ? ` ${JSON.stringify(made)}` : ""}`),
+    );
+    dropUnlinked(
+      repo,
+      from,
+      own.map(({ name }) => name),
+    );
+  });
 }
 
 /** The folders in which this user has used gotta. */

@@ -80,7 +80,7 @@ export class Conversation {
       // Only a server that started without a conversation serves several, each of which keeps what it gathered.
       const carries = this.hasId || !this.isOwn(own?.variable ?? "");
       if (own && carries && own.session !== newer.session)
-        carryUnlinked(this.repo, own.session, newer.session, this.agent as string);
+        carryUnlinked(this.repo, own.session, newer.session, this.agent as string).catch(() => {});
     } catch {
       // Local state that cannot be read or written leaves the server in the conversation that it is in.
     }
