@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { tooLarge } from "../core/sizes.js";
 import type { NewRecord } from "../gitstore/append.js";
 import type { StoredRecord } from "../gitstore/format/records.js";
@@ -6,6 +7,7 @@ import { sha256 } from "../gitstore/names.js";
 import { readEach } from "../gitstore/tips.js";
 import type { Session } from "../session/session.js";
 import type { Encoding } from "./decode.js";
+import { UTF8_WITH_STRAYS } from "./decode-codecs.js";
 import { noteHost } from "./hosts.js";
 import {
   type Artifact,
@@ -69,9 +71,10 @@ export function redactBytes(bytes: Buffer, encoding: Encoding | undefined, redac
 }
 
 function redactAs(bytes: Buffer, encoding: Encoding | undefined, redactor: Redactor): Redacted<Buffer> {
-  const { value, kinds } = redactor.text(encoding ? encoding.decode(bytes) : bytes.toString("latin1"));
+  const codec = encoding?.name === "utf-8" && !isUtf8(bytes) ? UTF8_WITH_STRAYS : encoding;
+  const { value, kinds } = redactor.text(codec ? codec.decode(bytes) : bytes.toString("latin1"));
   if (kinds.length === 0) return { value: bytes, kinds };
-  return { value: encoding ? encoding.encode(value) : Buffer.from(value, "latin1"), kinds };
+  return { value: codec ? codec.encode(value) : Buffer.from(value, "latin1"), kinds };
 }
 
 /** Redacts the payload, then renders what is left, so that nothing is hashed before it is redacted. */

@@ -10,6 +10,28 @@ export const UTF8: Codec = {
   encode: (text) => Buffer.from(text, "utf8"),
 };
 
+/** Up to 1,000 well-formed characters, or else one stray byte. */
+const SOUND_OR_STRAY =
+  /((?:[^\x80-\xff]|(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]){1,1000})|[\x80-\xff]/g;
+const STRAY_BASE = 0xdc00;
+
+/** For damaged UTF-8 that must be written back. A stray byte stands as a lone surrogate, which no sound text has. */
+export const UTF8_WITH_STRAYS: Codec = {
+  name: "utf-8",
+  decode: (bytes) =>
+    bytes
+      .toString("latin1")
+      .replace(SOUND_OR_STRAY, (run, sound?: string) =>
+        sound ? Buffer.from(run, "latin1").toString() : String.fromCharCode(STRAY_BASE + run.charCodeAt(0)),
+      ),
+  encode: (text) =>
+    Buffer.concat(
+      text
+        .split(/([\udc80-\udcff])/u)
+        .map((part, index) => (index % 2 === 1 ? Buffer.of(part.charCodeAt(0) - STRAY_BASE) : Buffer.from(part))),
+    ),
+};
+
 const UTF16LE: Codec = {
   name: "utf-16le",
   decode: (bytes) => bytes.toString("utf16le"),

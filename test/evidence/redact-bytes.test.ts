@@ -25,3 +25,10 @@ test("finds a token in ASCII inside UTF-16, and keeps what follows readable", as
     expect(value.toString("utf16le")).toMatch(/^\ufeffbefore\n.*ąfter\n$/s);
   }
 });
+
+test("keeps the stray bytes of damaged UTF-8, and all the rest", async () => {
+  const sound = Buffer.from("é 日本 💀 \ufffd ".repeat(20));
+  const stray = Buffer.from([0xff, 0x20, 0xe6, 0x97, 0x20, 0xed, 0xb2, 0x80, 0xc0, 0x80, 0xf4, 0x90, 0x80, 0x80]);
+  const around = (text: string) => Buffer.concat([sound, stray, Buffer.from(text), stray, sound, Buffer.from([0xc3])]);
+  expect(await redact(around(token))).toEqual({ value: around("[REDACTED:github-token]"), kinds: ["github-token"] });
+});
