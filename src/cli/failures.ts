@@ -10,6 +10,7 @@ const SYSTEM_ERRORS: Record<string, [code: string, hint: string]> = {
   EACCES: ["read-only", "Check the permissions of that path."],
   EPERM: ["read-only", "Check the permissions of that path."],
   EROFS: ["read-only", "That file system is read-only."],
+  EBUSY: ["busy", "Close the program that is using that path, and run the command again."],
   ENOSPC: ["disk-full", "Free some space and run the command again."],
   EDQUOT: ["disk-full", "Free some space and run the command again."],
 };

@@ -34,10 +34,10 @@ export async function openFile(cwd: string, name: string, options: FileOptions):
   const status = options.status === undefined ? [] : statusEdits(name, file.lines, front, options.status);
   const all = (edits: readonly Edit[]): Edit[] => [...status, ...edits.map((edit) => shifted(edit, offset))];
   const textAfter = (edits: readonly Edit[]): string => asDocument(edited(file.lines, all(edits)));
-  const opened = statSync(real);
+  const mode = (statSync(real).mode & 0o777) | 0o200;
   const writeBeside = (suffix: string, bytes: Buffer | string): { name: string; locator: string } => {
     const free = freeName(path, suffix);
-    writeAtomic(free, bytes, { mode: (opened.mode & 0o777) | 0o200 });
+    writeAtomic(free, bytes, { mode });
     return { name: join(dirname(name), basename(free)), locator: fileLocator(free, cwd) };
   };
   const whole = asDocument(file.lines);
@@ -48,7 +48,17 @@ export async function openFile(cwd: string, name: string, options: FileOptions):
     cited: () => citedIn(whole, fileLocator(path, cwd)),
     rules: encoding.startsWith("utf-") ? [] : [`Use only characters that ${encoding} can hold.`],
     preview: (edits) => ({ text: textAfter(edits), bytes: file.with(all(edits)) }),
-    setAside: (edits) => writeBeside("polished", textAfter(edits)).name,
+
+    setAside(edits, spare) {
+      try {
+        return writeBeside("polished", textAfter(edits)).name;
+      } catch {
+        // What stopped the save may stop any write to that folder.
+        const free = freeName(join(spare, basename(path)), "polished");
+        writeAtomic(free, textAfter(edits), { mode });
+        return free;
+      }
+    },
 
     checkWritable() {
       for (const needed of label ? [dirname(path)] : [real, dirname(real)]) accessSync(needed, constants.W_OK);

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { GottaError } from "../core/errors.js";
 import { writeAtomic } from "../core/files.js";
@@ -39,8 +40,8 @@ export async function openMemory(
     cited: () => memory.cites.map(({ digest }) => `content:${digest}`),
     preview: (edits) => ({ text: textAfter(edits), bytes: Buffer.from(textAfter(edits)) }),
 
-    setAside(edits) {
-      const path = freeName(store.cachePath("polish", "memory.md"), "polished");
+    setAside(edits, spare) {
+      const path = freeName(join(spare, "memory.md"), "polished");
       writeAtomic(path, textAfter(edits));
       return path;
     },

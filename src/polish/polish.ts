@@ -14,7 +14,7 @@ import type { Voice } from "./instructions.js";
 import { keysOf, lastKeys, logRun, type Run } from "./log.js";
 import { type Judging, judgeExamples, judgeRewrite } from "./propose.js";
 import { type Estimate, Rewrite } from "./rewrite.js";
-import type { Subject } from "./subject.js";
+import { keepResult, type Subject } from "./subject.js";
 
 export interface Request extends Voice, Judging {
   target: string;
@@ -146,8 +146,8 @@ async function polishSubject(context: ReadContext, request: Request, subject: Su
     const diff = text === subject.whole ? "" : await unifiedDiff(labels, subject.whole, text);
     return { ...outcome("previewed", { text, diff }), bytes };
   }
-  const saved = await subject.save(accepted, model?.name).catch((error: unknown) => {
-    throw model && accepted.length > 0 ? withResultKept(error, subject, accepted) : error;
+  const saved = await subject.save(accepted, model?.name).catch(async (error: unknown) => {
+    throw model && accepted.length > 0 ? await withResultKept(context, error, subject, accepted) : error;
   });
   trail.written = saved?.locator;
   if (model && (saved || !request.audience)) {
@@ -159,10 +159,21 @@ async function polishSubject(context: ReadContext, request: Request, subject: Su
 }
 
 /** The result was paid for and reviewed, so it outlives a failure to save it. */
-function withResultKept(error: unknown, subject: Subject, edits: readonly Edit[]): unknown {
-  if (!(error instanceof GottaError)) return error;
-  const hint = [...error.hints, `The polished text is in ${subject.setAside(edits)}`];
-  return new GottaError(error.code, error.message, { hint });
+async function withResultKept(
+  context: ReadContext,
+  error: unknown,
+  subject: Subject,
+  edits: readonly Edit[],
+): Promise<unknown> {
+  try {
+    const where = await keepResult(context, subject, edits);
+    if (error instanceof GottaError)
+      return new GottaError(error.code, error.message, { hint: [...error.hints, `The polished text is in ${where}`] });
+    context.warn(`${subject.name} could not be saved; the polished text is in ${where}`);
+  } catch (second) {
+    context.warn(`the polished text could not be kept elsewhere either: ${messageOf(second)}`);
+  }
+  return error;
 }
 
 /** Turns Ctrl-C into an error, so that the run is still logged. */

@@ -8,7 +8,7 @@ import { asDocument, toLines } from "./edits.js";
 import { withExamples } from "./examples/index.js";
 import { bySection, hunksOf, sectionHunks } from "./hunks.js";
 import type { Rewrite } from "./rewrite.js";
-import type { Subject } from "./subject.js";
+import { keepResult, type Subject } from "./subject.js";
 
 /** How changes are judged: one by one, a section at a time, by their kind, or not at all. */
 export type Review = "hunks" | "sections" | "auto" | "none";
@@ -46,7 +46,7 @@ export function judgeRewrite(
       if (chosen) return chosen;
       throw new GottaError("conflict", `${problem}, so ${subject.name} is untouched`, {
         hint: [
-          `Its version is in ${subject.setAside(rewrite.editsTo(version))}`,
+          `Its version is in ${await keepResult(context, subject, rewrite.editsTo(version))}`,
           "Next time use a terminal, or add --arbitrate-rule first, second, both or abort.",
         ],
       });

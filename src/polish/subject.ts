@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { format, parse } from "node:path";
+import type { ReadContext } from "../evidence/read.js";
 import type { Edit } from "./edits.js";
 
 /** A file or a memory, as Markdown. Its edits are of `lines`. */
@@ -27,8 +28,13 @@ export interface Subject {
   preview(edits: readonly Edit[]): { text: string; bytes: Buffer };
   /** Undefined if there was nothing to write. */
   save(edits: readonly Edit[], model: string | undefined): Promise<{ name: string; locator: string } | undefined>;
-  /** Writes the result to a new file because it cannot be saved, and says where. */
-  setAside(edits: readonly Edit[]): string;
+  /** Writes the result to a new file because it cannot be saved, and says where: in `spare`, if nowhere nearer. */
+  setAside(edits: readonly Edit[], spare: string): string;
+}
+
+/** Keeps a result that cannot be saved, and says where. */
+export async function keepResult(context: ReadContext, subject: Subject, edits: readonly Edit[]): Promise<string> {
+  return subject.setAside(edits, (await context.session()).store.cachePath("polish"));
 }
 
 /** `doc.md` and `cto` give `doc.cto.md`, or `doc.cto-2.md` if that is taken. */

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, lstatSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { resolve } from "node:path";
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
 import { APIS, FAULTS, type Fault, MODEL, mockModel } from "../models/support.js";
@@ -133,6 +134,22 @@ it("keeps secrets, code page, line ends, mode and link, and never loses a result
   });
   expect((await place.run(["polish", "doc.md", "--yes"])).stderr).toMatch(/\[conflict\].*doc\.polished\.md/s);
   expect([textOf(place), textOf(place, "doc.polished.md")]).toEqual(["edited meanwhile\n", FRONT + better(BODY)]);
+});
+
+it("keeps the result when the system refuses to save it, elsewhere if the folder takes no file", async () => {
+  const { model, place } = await setUp();
+  for (const obstacle of ["one/doc.md/in-the-way", "two"]) {
+    const folder = obstacle.slice(0, 3);
+    place.write(`${folder}/doc.md`, BODY);
+    model.reply(({ user }) => {
+      rmSync(place.path(folder), { recursive: true });
+      place.write(obstacle, "");
+      return better(user);
+    });
+    const { status, stderr } = await place.run(["polish", `${folder}/doc.md`, "--yes"]);
+    const kept = /polished text is in (.*doc\.polished\.md)/.exec(stderr)?.[1];
+    expect([status === 0, kept && readFileSync(resolve(place.dir, kept), "utf8")]).toEqual([false, better(BODY)]);
+  }
 });
 
 it("decides by kind with --auto, and checks claims against cited evidence that is not sent", async () => {
