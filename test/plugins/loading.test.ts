@@ -197,3 +197,17 @@ test("a subclass of GottaError matches only its own instances", () => {
     "00",
   ]);
 });
+
+test("a plugin's write follows no redirect, unless it tolerates and so handles that itself", async () => {
+  const place = Place.scratch();
+  const site = await serve(({ url }, response) =>
+    (url === "/login" ? response : response.writeHead(302, { location: "/login" })).end(),
+  );
+  const asking = (name: string, options: string) =>
+    command(name, `context.print((await context.request("${site.url}/items", ${options})).status, String);`);
+  const commands = [asking("post", "{ json: 1 }"), asking("own", "{ json: 1, tolerate: [302] }"), asking("look", "{}")];
+  install(place, { mine: exporting(`commands: { ${commands.join()} }`) });
+  expect(await gotta(place, "post")).toMatchObject({ status: 1, stderr: expect.stringContaining("a redirect") });
+  expect(site.requests.map(({ method }) => method)).toEqual(["POST"]);
+  expect([(await gotta(place, "own")).stdout, (await gotta(place, "look")).stdout]).toEqual(["302\n", "200\n"]);
+});

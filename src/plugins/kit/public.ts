@@ -174,7 +174,7 @@ export interface CallResult {
 }
 
 export interface RequestOptions {
-  /** The default is GET, or POST with a body. Only GET and HEAD are ever repeated. */
+  /** The default is GET, or POST with a body. Only GET and HEAD are ever repeated, or follow a redirect. */
   method?: string;
   headers?: Record<string, string>;
   /** Undefined values are left out. */

@@ -1,7 +1,8 @@
 import { GottaError } from "../../core/errors.js";
 import type { SourceContext } from "../../evidence/source.js";
+import { isRedirect } from "../../net/hops.js";
 import { expectOk } from "../../net/status.js";
-import type { HttpResponse } from "../../net/types.js";
+import type { Answer, HttpResponse } from "../../net/types.js";
 import { parseHttpUrl, shownUrl } from "../../net/urls.js";
 import { encode } from "../../providers/kit/api.js";
 import { badResponse } from "../../providers/kit/troubles.js";
@@ -37,10 +38,20 @@ export async function request(
     ...options.headers,
   };
   const method = options.method?.toUpperCase() ?? (body ? "POST" : "GET");
-  const isFinal = ({ status }: { status: number }): boolean => tolerate.includes(status);
+  // A redirect would turn a change into a GET that seems to succeed, or take its body to another address.
+  const isTurnedAway = (answer: Answer): boolean => method !== "GET" && method !== "HEAD" && isRedirect(answer);
+  const isFinal = (answer: Answer): boolean => tolerate.includes(answer.status) || isTurnedAway(answer);
   const http = await asOurs(context.http());
   const response = await http.request({ url: url.href, method, headers, body, isFinal });
-  if (!isFinal(response)) {
+  if (!tolerate.includes(response.status)) {
+    if (isTurnedAway(response))
+      throw new GottaError(
+        "http-error",
+        `${shownUrl(url)} answered a ${method} with ${response.status}, a redirect, which is not followed`,
+        {
+          hint: "Check the address and the login. If it was a change, look whether it was made before you send it again.",
+        },
+      );
     const error = signature?.explain(response, url.pathname);
     if (error) throw error;
     expectOk(response);
