@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { formatBytes, KIB, MIB } from "../core/sizes.js";
 import { redactBytes } from "../evidence/capture.js";
 import { detectEncoding } from "../evidence/decode.js";
-import type { Redactor } from "../evidence/redact/index.js";
+import type { Redacted, Redactor } from "../evidence/redact/index.js";
 
 const CHUNK = MIB;
 /** Redaction looks this far past a cut, so that it sees the whole of a key that the cut runs through. */
@@ -57,23 +57,29 @@ export async function excerptOf(
   limit: number,
   redactor: Redactor,
 ): Promise<{ text: string; redactions: number; incomplete: string | undefined }> {
-  let redactions = 0;
-  const clean = async (from: number, length: number): Promise<Buffer> => {
-    const bytes = readRange(path, from, length);
+  const clean = async (from: number, to: number): Promise<Redacted<Buffer>> => {
+    const bytes = readRange(path, from, to - from);
     const encoding = await detectEncoding(bytes);
     const { value, kinds } = redactBytes(bytes, encoding, redactor);
-    redactions += kinds.length;
     // A few stray bytes must not turn an agent's UTF-8 into another code page, or into no text at all.
     const text = encoding && !/[^\0-\x7f\ufffd]/.test(value.toString()) ? encoding.decode(value) : value.toString();
-    return Buffer.from(text.replaceAll("\0", ""));
+    return { value: Buffer.from(text.replaceAll("\0", "")), kinds };
   };
   const size = sizeOf(path);
-  if (size <= limit) return { text: (await clean(0, size)).toString(), redactions, incomplete: undefined };
+  if (size <= limit) {
+    const { value, kinds } = await clean(0, size);
+    return { text: value.toString(), redactions: kinds.length, incomplete: undefined };
+  }
 
   const [first, last] = [Math.floor(limit / 4), Math.floor((3 * limit) / 4)];
-  const head = (await clean(0, Math.min(size, first + MARGIN))).subarray(0, first);
-  const tailLength = Math.min(size, last + MARGIN);
-  const tail = (await clean(size - tailLength, tailLength)).subarray(-last);
+  const [headEnd, tailStart] = [Math.min(size, first + MARGIN), Math.max(0, size - last - MARGIN)];
+  const [before, after] = [await clean(0, headEnd), await clean(tailStart, size)];
+  // A margin's far edge may cut a key too, so all of it goes, however much the rest has shrunk.
+  const headMargin = (await clean(first, headEnd)).value.length;
+  const tailMargin = (await clean(tailStart, size - last)).value.length;
+  const head = before.value.subarray(0, Math.max(0, before.value.length - headMargin)).subarray(0, first);
+  const tail = after.value.subarray(tailMargin).subarray(-last);
+  const redactions = before.kinds.length + after.kinds.length;
   const incomplete = `${formatBytes(size - limit)} in the middle of the output is left out`;
   const start = head.subarray(0, head.lastIndexOf(10) + 1 || head.length);
   const end = tail.subarray(tail.subarray(0, MARGIN).indexOf(10) + 1);

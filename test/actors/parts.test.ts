@@ -87,6 +87,20 @@ test("a long log keeps its start and its end, and no part of a key that a cut ru
   ).toEqual([]);
 });
 
+test("no part of a cut key is kept when redaction shrinks what is beside it", async () => {
+  const [key, limit] = [fakePem(), 400_000];
+  const shrinking = `${fakePem("RSA PRIVATE KEY", 1)}\n`.repeat(200);
+  const padded = (text: string, length: number) => text.padEnd(length, "a line of output\n");
+  // Each cut is 32 KiB beyond the part that is kept, and takes the line by which the rest of the key is known.
+  const start = key.slice(0, 200).replaceAll("\n", "\n12:00 ");
+  const head = padded(`start\n${shrinking}`, limit / 4 + 32_768 - start.length) + start;
+  const tail = `${padded(`${key.slice(40)}\n${shrinking}`, (3 * limit) / 4 + 32_768 - 4)}\nend`;
+  const log = Place.scratch().write("log", `${head}\n${key.slice(0, 40)}${tail}`);
+  const { text } = await excerptOf(log, limit, createRedactor());
+  expect(text).toMatch(/^start\n.*is left out]\n.*\nend$/s);
+  expect(key.split("\n").filter((line) => text.includes(line))).toEqual([]);
+});
+
 test("a log is read by whole lines, and in any encoding", async () => {
   const place = Place.scratch();
   const reader = new LogReader(place.write("log", "one\r\n\r\ntwo"));
