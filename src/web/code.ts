@@ -1,5 +1,5 @@
-import { lstatSync } from "node:fs";
-import { join } from "node:path";
+import { lstatSync, type Stats } from "node:fs";
+import { join, posix } from "node:path";
 import { under } from "../catalog/facets.js";
 import { compareText, groupBy } from "../core/collections.js";
 import { GottaError } from "../core/errors.js";
@@ -37,15 +37,20 @@ export async function folderAt(host: Host, path: string, offset: number): Promis
   return firstPage(entries, { offset, limit: FOLDER_ENTRIES });
 }
 
+/** git's index still lists the files of a folder that has been replaced by a link. */
+function statPastNoLink(root: string, path: string): Stats | undefined {
+  const folder = posix.dirname(path);
+  if (folder !== "." && !statPastNoLink(root, folder)?.isDirectory()) return undefined;
+  return lstatSync(join(root, path), { throwIfNoEntry: false });
+}
+
 /** A stretch of a tracked file, from the line `first`. */
 export async function fileAt(host: Host, path: string, first: number): Promise<SourceFile> {
   const { repo } = host.store;
   const tracked = await trackedFiles(repo);
   if ([...tracked].some((file) => file.startsWith(`${path}/`)))
     throw new GottaError("bad-directory", `${path} is a folder`);
-  const stats = tracked.has(path)
-    ? lstatSync(join(repo.workTree as string, path), { throwIfNoEntry: false })
-    : undefined;
+  const stats = tracked.has(path) ? statPastNoLink(repo.workTree as string, path) : undefined;
   if (!stats?.isFile()) throw new GottaError("untracked-file", `${path} is not a regular file that git tracks here`);
   if (stats.size > LARGEST_FILE)
     throw new GottaError("too-large", `${path} is over the ${formatBytes(LARGEST_FILE)} that the viewer shows`, {

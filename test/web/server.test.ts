@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { symlinkSync } from "node:fs";
+import { renameSync, symlinkSync } from "node:fs";
 import { request } from "node:http";
 import { text } from "node:stream/consumers";
 import { expect, test } from "vitest";
@@ -45,7 +45,16 @@ test("shows only what is stored or tracked, and fetches and writes nothing", asy
   const outside = place.write("../private.txt", "not for the page");
   symlinkSync(outside, place.path("link"));
   place.write("wide.txt", Buffer.from("\ufeffcafé\r\ntwo\r\n", "utf16le"));
-  place.commit({ ".gitignore": ".env\n", "a.txt": "tracked\n", "image.png": "\0\0" });
+  place.commit({
+    ".gitignore": ".env\n",
+    "a.txt": "tracked\n",
+    "image.png": "\0\0",
+    "moved/a": "a\n",
+    "moved/b": "b\n",
+  });
+  renameSync(place.path("moved"), place.path("../moved"));
+  symlinkSync(place.path("../moved"), place.path("moved"));
+  place.write("../moved/b", "");
   place.write(".env", "not for the page");
   await place.gotta("notes", "--", "--help me");
   const site = await serve((_, response) => response.end("not for the page"));
@@ -58,6 +67,7 @@ test("shows only what is stored or tracked, and fetches and writes nothing", asy
   expect((await ask("search", { q: "--help" })).answer.total).toBe(1);
   const refusals = [
     ...[".env", "../private.txt", outside, "link", ".git/config", "image.png"].map((path) => ask("file", { path })),
+    ...["moved/a", "moved/b"].map((path) => ask("file", { path })),
     ...[site.url, ".env", outside, `file:${outside}`, "-", "--save"].map((locator) => ask("read", { locator })),
     ask("overview", { session: place.dir }),
     ask("commit", { id: "--all" }),
