@@ -1,10 +1,10 @@
-import { chmodSync, lstatSync, mkdirSync, readlinkSync, realpathSync, rmSync, statSync } from "node:fs";
+import { lstatSync, mkdirSync, readlinkSync, realpathSync, rmSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { parse } from "smol-toml";
 import { codeOf, GottaError, messageOf } from "../core/errors.js";
-import { writeAtomic } from "../core/files.js";
+import { writeUserFile } from "../core/user-file.js";
 import { decodeText, encodeText } from "./encoding.js";
 import { type ConfigFile, readConfigFile } from "./file.js";
 import { formatKey, type KeyPath, leavesOf, startsWith, type Table, valueAt } from "./tables.js";
@@ -27,10 +27,7 @@ export async function saveChange(path: string, plan: (table: Table) => Change): 
     return await withLock(`${target}.lock`, () => {
       const file = readConfigFile(path);
       const change = plan(file.table);
-      const mode = (statSync(target, { throwIfNoEntry: false })?.mode ?? 0o600) & 0o777;
-      writeAtomic(target, changedBytes(file, change), { mode });
-      // The umask may have taken bits from the mode that the file had.
-      chmodSync(target, mode);
+      writeUserFile(target, changedBytes(file, change), 0o600);
       return change;
     });
   } catch (error) {

@@ -72,7 +72,7 @@ export function writeAtomic(path: string, data: string | Uint8Array, options: { 
     } finally {
       closeSync(fd);
     }
-    replaceFile(temporary, path);
+    renameOver(temporary, path);
   } catch (error) {
     removeFile(temporary);
     throw error;
@@ -83,7 +83,7 @@ const IN_USE = /^(?:EPERM|EACCES|EBUSY)$/;
 const IN_USE_WAITS_MS = [1, 5, 10, 20, 40, 80, 160, 320, 640];
 
 /** Renames over a file. Windows refuses that while a reader or a virus scanner has either one open, so there it waits. */
-export function replaceFile(from: string, to: string): void {
+export function renameOver(from: string, to: string): void {
   for (let attempt = 0; ; attempt++) {
     try {
       renameSync(from, to);

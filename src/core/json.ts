@@ -1,9 +1,10 @@
 import { isObject } from "./collections.js";
 
-/** Undefined if it is not JSON. The parser's error would quote the text, which may hold a token. */
-export function parseJson(text: string): unknown {
+/** Undefined if it is not JSON text. The parser's error would quote the text, which may hold a token. */
+export function parseJson(text: unknown): unknown {
   try {
-    return JSON.parse(text);
+    // Trimming takes a byte-order mark too.
+    return typeof text === "string" ? JSON.parse(text.trim()) : undefined;
   } catch {
     return undefined;
   }

@@ -1,16 +1,10 @@
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
-import { isAbsolute, relative, sep } from "node:path";
 import { compareText } from "../core/collections.js";
 import { codeOf } from "../core/errors.js";
 import { isMissing } from "../core/files.js";
+import { pathWithin } from "../core/paths.js";
 import { formatBytes } from "../core/sizes.js";
 import { cleanText, detectEncoding } from "../evidence/decode.js";
-
-/** The path from `folder` to `path`, with forward slashes, if it is inside. It goes by the text alone. */
-export function pathWithin(folder: string, path: string): string | undefined {
-  const below = relative(folder, path);
-  return isAbsolute(below) || below.split(sep)[0] === ".." ? undefined : below.replaceAll(sep, "/") || ".";
-}
 
 /** Reads a folder that may have come from anyone. What cannot be read, or lies outside, is reported and left out. */
 export class Confined {

@@ -2,8 +2,8 @@ import { accessSync, constants, existsSync, realpathSync, statSync } from "node:
 import { basename, dirname, join, resolve } from "node:path";
 import { GottaError, usageError } from "../core/errors.js";
 import { readIfPresent, writeAtomic } from "../core/files.js";
-import { replaceFile } from "../core/replace-file.js";
 import { formatBytes, MIB } from "../core/sizes.js";
+import { writeUserFile } from "../core/user-file.js";
 import { fileLocator, readLocalFile } from "../evidence/sources/files.js";
 import { citedIn } from "./cited.js";
 import { asDocument, type Edit, edited, shifted } from "./edits.js";
@@ -71,7 +71,7 @@ export async function openFile(cwd: string, name: string, options: FileOptions):
       if (label) return writeBeside(label, bytes);
       if (!readIfPresent(path)?.equals(file.bytes) || realpathSync(path) !== real)
         throw new GottaError("conflict", `${name} changed while it was being polished, so it was not overwritten`);
-      replaceFile(real, bytes);
+      writeUserFile(real, bytes);
       return { name, locator: fileLocator(real, cwd) };
     },
   };

@@ -2,7 +2,7 @@ import { lstatSync, readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { removeFile, writeAtomic } from "../core/files.js";
 import { isInside } from "../core/paths.js";
-import { replaceFile } from "../core/replace-file.js";
+import { writeUserFile } from "../core/user-file.js";
 import { addConfig, removeConfig } from "../gitstore/git-config.js";
 import type { Repository } from "../gitstore/repository.js";
 
@@ -33,7 +33,7 @@ export function fileChange(path: string, text: string | undefined, description: 
   if (readText(path) === text) return [];
   const apply = (): void => {
     if (text === undefined) removeFile(path);
-    else if (mode === undefined) replaceFile(path, Buffer.from(text, "latin1"));
+    else if (mode === undefined) writeUserFile(path, Buffer.from(text, "latin1"));
     else writeAtomic(path, Buffer.from(text, "latin1"), { mode });
   };
   return [{ description, apply }];

@@ -1,8 +1,8 @@
-import { existsSync, realpathSync, statSync } from "node:fs";
-import { join, sep } from "node:path";
+import { existsSync, statSync } from "node:fs";
 import { plural } from "../core/collections.js";
 import type { Environment } from "../core/environment.js";
 import { codeOf, GottaError, messageOf } from "../core/errors.js";
+import { isInside, pastLinks } from "../core/paths.js";
 import { formatBytes, MIB } from "../core/sizes.js";
 import type { Redactor } from "../evidence/redact/index.js";
 import { takeTurn } from "../gitstore/locks.js";
@@ -83,7 +83,7 @@ async function jobsFor(context: TranscriptContext, request: ImportRequest, proje
   const inside = (folder: string): string[] =>
     filesUnder(folder, LIKELY, FOLDER_DEPTH).filter((path) => {
       // Such a folder is most often a repository, whose links others wrote.
-      if (!mixed.includes(folder) || !leadsOut(path, folder)) return true;
+      if (!mixed.includes(folder) || !existsSync(path) || isInside(pastLinks(folder), pastLinks(path))) return true;
       context.warn(`skipped ${path}: it leads out of the folder`);
       return false;
     });
@@ -176,10 +176,6 @@ async function* guarded(turns: AsyncIterable<Said>, onFailure: (error: unknown) 
 async function readerOf(file: TranscriptFile, readers: readonly Reader[], named: boolean): Promise<Reader | undefined> {
   for (const reader of readers) if (await reader.recognises(file, named)) return reader;
   return undefined;
-}
-
-function leadsOut(path: string, folder: string): boolean {
-  return existsSync(path) && !realpathSync(path).startsWith(join(realpathSync(folder), sep));
 }
 
 export function isFolder(path: string): boolean {

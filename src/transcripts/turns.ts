@@ -1,5 +1,5 @@
 import { asText, isObject } from "../core/collections.js";
-import { parseJson } from "./files/file.js";
+import { parseJson } from "../core/json.js";
 import type { Json, Turn } from "./reader.js";
 
 // What the readers share: most tools pass on the shapes of the models' own interfaces.

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { codeOf } from "../../core/errors.js";
-import { replaceFile } from "../../core/files.js";
+import { renameOver } from "../../core/files.js";
 import { needsGit } from "../git.js";
 import type { Backend, Contention, RefUpdate } from "./backend.js";
 
@@ -21,7 +21,7 @@ export async function swapRefs(
       if ((await resolve(ref)) !== from) return { reason: `${ref} was moved by another process` };
     }
     for (const lock of held) {
-      replaceFile(lock, lock.slice(0, -".lock".length));
+      renameOver(lock, lock.slice(0, -".lock".length));
       held.delete(lock);
     }
     return undefined;

@@ -1,4 +1,5 @@
 import { groupBy } from "../../core/collections.js";
+import { pathWithin } from "../../core/paths.js";
 import { checkedOut } from "../../gitstore/code/head.js";
 import { type CodeCommit, log } from "../../gitstore/code/log.js";
 import { visitPatches } from "../../gitstore/code/patches.js";
@@ -7,7 +8,6 @@ import type { Store } from "../../gitstore/store.js";
 import { linkRecord } from "../../history/link.js";
 import { importKey } from "../../session/imported.js";
 import type { Piece } from "../batches.js";
-import { pathWithin } from "../confined.js";
 import type { Entry } from "./entries.js";
 import type { Known } from "./known.js";
 

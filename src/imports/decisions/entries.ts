@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { pathWithin } from "../../core/paths.js";
 import { manifestEntry, prepare } from "../../evidence/capture.js";
 import { fileLocator } from "../../evidence/sources/files.js";
 import { type NewRecord, newRecordId } from "../../gitstore/append.js";
@@ -6,7 +7,6 @@ import type { Store } from "../../gitstore/store.js";
 import { sealOf } from "../../memory/export.js";
 import { importKey } from "../../session/imported.js";
 import { forgottenIn } from "../batches.js";
-import { pathWithin } from "../confined.js";
 import type { ImportContext } from "../folder.js";
 import { LARGEST_FILE, type Shelf } from "./files.js";
 import type { Known } from "./known.js";

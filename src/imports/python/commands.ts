@@ -1,12 +1,12 @@
 import { isAbsolute } from "node:path";
 import { asText, asTexts, isObject } from "../../core/collections.js";
+import { pathWithin } from "../../core/paths.js";
 import { shellCommand } from "../../core/shell.js";
 import { redactBytes } from "../../evidence/capture.js";
 import { detectEncoding } from "../../evidence/decode.js";
 import type { Redactor } from "../../evidence/redact/index.js";
 import type { Fetched } from "../../evidence/source.js";
 import { renderRun } from "../../evidence/sources/command.js";
-import { pathWithin } from "../confined.js";
 import { parseObject, type Row } from "./rows.js";
 
 /** What Python's exec stored, as a run reads here. Undefined for anything else. */

@@ -4,7 +4,6 @@ import {
   createReadStream,
   openSync,
   readSync,
-  renameSync,
   rmSync,
   statSync,
   writeFileSync,
@@ -13,6 +12,7 @@ import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { plural } from "../../core/collections.js";
 import { usageError } from "../../core/errors.js";
+import { renameOver } from "../../core/files.js";
 import { shellQuote } from "../../core/shell.js";
 import { formatBytes } from "../../core/sizes.js";
 import { INCLUDE_RESTRICTED } from "../kit/options.js";
@@ -121,7 +121,7 @@ async function writeDocument(
     const result = await writeExport(context, format, options, (text) => writeFileSync(fd, text)).finally(() =>
       closeSync(fd),
     );
-    renameSync(draft, path);
+    renameOver(draft, path);
     const size = formatBytes(statSync(path).size);
     context.print(
       { ...result, file },

@@ -1,6 +1,6 @@
 import { encodeText } from "../../config/encoding.js";
 import { GottaError } from "../../core/errors.js";
-import { replaceFile } from "../../core/replace-file.js";
+import { writeUserFile } from "../../core/user-file.js";
 import type { Change, SetupPlan } from "../changes.js";
 import type { Originals } from "./originals.js";
 import { type Part, Unfit } from "./part.js";
@@ -59,7 +59,7 @@ function addition(file: ProjectFile, parts: readonly Part[]): Change | undefined
       : changed.every((part) => part.isIn(file.text))
         ? `update ${what} in ${file.name}`
         : `add ${what} to ${file.name}`;
-  return { description, apply: () => replaceFile(file.path, encodeText(text, file.format)) };
+  return { description, apply: () => writeUserFile(file.path, encodeText(text, file.format)) };
 }
 
 async function removal(file: ProjectFile, parts: readonly Part[], originals: Originals): Promise<Change | undefined> {
@@ -68,7 +68,7 @@ async function removal(file: ProjectFile, parts: readonly Part[], originals: Ori
   const bytes = (await originals.find(file, changed, text)) ?? (text ? encodeText(text, file.format) : undefined);
   if (!bytes) return { description: `remove ${file.name}`, apply: () => originals.delete(file) };
   if (file.bytes?.equals(bytes)) return undefined;
-  return { description: `remove ${listed(changed)} from ${file.name}`, apply: () => replaceFile(file.path, bytes) };
+  return { description: `remove ${listed(changed)} from ${file.name}`, apply: () => writeUserFile(file.path, bytes) };
 }
 
 function edit(file: ProjectFile, parts: readonly Part[], how: "add" | "remove"): { text: string; changed: Part[] } {

@@ -2,6 +2,7 @@ import { type Stats, statSync } from "node:fs";
 import { basename } from "node:path";
 import type { ForeignDatabase } from "../../catalog/foreign.js";
 import { isObject } from "../../core/collections.js";
+import { parseJson } from "../../core/json.js";
 import { KIB } from "../../core/sizes.js";
 import { detectEncoding } from "../../evidence/decode.js";
 import type { Json } from "../reader.js";
@@ -26,14 +27,6 @@ export interface FileOptions {
 
 const HEAD_BYTES = 256 * KIB;
 const SAMPLED = { records: 50, items: 5 };
-
-export function parseJson(text: unknown): unknown {
-  try {
-    return typeof text === "string" ? JSON.parse(text.trim()) : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 /** A tool's export may begin with a line of its own. */
 function isWhole(document: string): boolean {

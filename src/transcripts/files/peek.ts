@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { asText } from "../../core/collections.js";
+import { parseJson } from "../../core/json.js";
 import { KIB } from "../../core/sizes.js";
 import type { Project } from "../project.js";
 import type { Candidate } from "../reader.js";
-import { parseJson } from "./file.js";
 
 const GLANCE_BYTES = 4 * KIB;
 

@@ -1,5 +1,6 @@
 import { asText } from "../../core/collections.js";
-import { parseJson, type TranscriptFile } from "../files/file.js";
+import { parseJson } from "../../core/json.js";
+import type { TranscriptFile } from "../files/file.js";
 import type { Json, Turn } from "../reader.js";
 import { call, objectOf, result, textOf, timeOf } from "../turns.js";
 

@@ -1,6 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { asText, asTexts, isObject } from "../../core/collections.js";
-import { parseJson, type TranscriptFile } from "../files/file.js";
+import { parseJson } from "../../core/json.js";
+import type { TranscriptFile } from "../files/file.js";
 import { entriesOf, filesUnder, type Project } from "../project.js";
 import type { Candidate, Conversation, Json, Said, Turn } from "../reader.js";
 import { call, insideTag, objectOf, objectsOf, result, stamped, textOf, timeOf, withoutTags } from "../turns.js";

@@ -1,6 +1,6 @@
 import { asText, isObject } from "../../core/collections.js";
+import { parseJson } from "../../core/json.js";
 import { importKey } from "../../session/imported.js";
-import { parseJson } from "../files/file.js";
 import type { Json, Turn } from "../reader.js";
 import { call, insideTag, objectOf, result, textOf, withoutTags } from "../turns.js";
 

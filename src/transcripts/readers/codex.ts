@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { asText, isObject } from "../../core/collections.js";
+import { parseJson } from "../../core/json.js";
 import { MIB } from "../../core/sizes.js";
-import { parseJson, type TranscriptFile } from "../files/file.js";
+import type { TranscriptFile } from "../files/file.js";
 import { notElsewhere, peek } from "../files/peek.js";
 import { filesUnder } from "../project.js";
 import type { Conversation, Json, Reader } from "../reader.js";

@@ -1,9 +1,10 @@
 import { basename, dirname, join } from "node:path";
 import { unescape as decodePercents } from "node:querystring";
 import { asText, isObject } from "../../core/collections.js";
+import { parseJson } from "../../core/json.js";
 import { MIB } from "../../core/sizes.js";
 import { importKey } from "../../session/imported.js";
-import { parseJson, type TranscriptFile } from "../files/file.js";
+import type { TranscriptFile } from "../files/file.js";
 import { notElsewhere, peek } from "../files/peek.js";
 import { filesUnder } from "../project.js";
 import type { Conversation, Json, Reader, Turn } from "../reader.js";

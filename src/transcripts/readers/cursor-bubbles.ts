@@ -1,5 +1,5 @@
 import { asText } from "../../core/collections.js";
-import { parseJson } from "../files/file.js";
+import { parseJson } from "../../core/json.js";
 import type { Json, Turn } from "../reader.js";
 import { call, objectOf, objectsOf, result, stamped, textOf, timeOf, withoutTags } from "../turns.js";
 

@@ -1,8 +1,9 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { asText, isObject } from "../../core/collections.js";
+import { parseJson } from "../../core/json.js";
 import { KIB, MIB } from "../../core/sizes.js";
 import { sha256 } from "../../gitstore/names.js";
-import { parseJson, type TranscriptFile } from "../files/file.js";
+import type { TranscriptFile } from "../files/file.js";
 import { peek } from "../files/peek.js";
 import { entriesOf, filesUnder, type Project } from "../project.js";
 import type { Conversation, Json, Reader } from "../reader.js";

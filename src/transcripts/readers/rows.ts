@@ -1,6 +1,7 @@
 import type { ForeignDatabase } from "../../catalog/foreign.js";
 import { isObject } from "../../core/collections.js";
-import { parseJson, type TranscriptFile } from "../files/file.js";
+import { parseJson } from "../../core/json.js";
+import type { TranscriptFile } from "../files/file.js";
 import { LARGEST_RECORD, LONGEST_STRING, Shortener } from "../files/json-stream.js";
 import type { Json } from "../reader.js";
 

@@ -1,7 +1,8 @@
 import { readFileSync, type Stats, statSync } from "node:fs";
 import { isObject } from "../../core/collections.js";
+import { parseJson } from "../../core/json.js";
 import { sha256 } from "../../gitstore/names.js";
-import { parseJson, TranscriptFile } from "../files/file.js";
+import { TranscriptFile } from "../files/file.js";
 import { LONGEST_STRING } from "../files/json-stream.js";
 import type { Json } from "../reader.js";
 import { objectOf } from "../turns.js";
