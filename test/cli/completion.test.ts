@@ -47,10 +47,10 @@ it("offers what fits each place in a line, and changes nothing", async () => {
   await place.gotta("notes", "append", "Elsewhere", "--session", "release/bot");
   await place.gotta("config", "set", "agents.mine.command", "true");
   const todo = (await place.json("todo", "append", "Check the budget")).items[0].id.slice(0, 8);
+  await place.gotta("notes", "append", "Elsewhere", "--session", "refunds/bot");
   // Any other command would merge this.
   place.git("update-ref", "refs/gotta-remotes/upstream/release/bot", "refs/gotta/sessions/release/bot");
   place.git("update-ref", "-d", "refs/gotta/sessions/release/bot");
-  await place.gotta("notes", "append", "Elsewhere", "--session", "refunds/bot");
   const before = filesIn(place);
 
   const cases: Record<string, string[]> = {

@@ -25,7 +25,7 @@ beforeAll(() => {
   const options = { cwd: source.dir, env: source.env, stdio: "pipe" } as const;
   const tarball = execSync("npm pack --ignore-scripts --offline --no-update-notifier", options).toString().trim();
   execSync(`tar -xzf ${tarball} --strip-components=1 -C ../lib/node_modules/gotta`, options);
-  for (const name of Object.keys(manifest.dependencies)) {
+  for (const name of [...Object.keys(manifest.dependencies), "@libsql"]) {
     mkdirSync(dirname(own.path("node_modules", name)), { recursive: true });
     symlinkSync(join(ROOT, "node_modules", name), own.path("node_modules", name), "junction");
   }
