@@ -1,24 +1,18 @@
 #!/usr/bin/env node
 /**
- * Runs the chunks of the CLI through V8's code cache, which saves compiling them on every command.
- * Each command has a cache file of its own, with the source and the code of just the chunks that it uses.
+ * Runs the chunks of the CLI through V8's code cache, which saves compiling them on every command. Each command has a
+ * cache file with the chunks that it always uses, and a second for those that it needs now and then.
  */
-import { closeSync, fstatSync, openSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 import { cacheDir } from "../config/paths.js";
-import { writeAtomic } from "../core/files.js";
+import { type Cached, dropOtherBuilds, readCache, writeCache } from "./code-cache.js";
 
-const UNUSED_AFTER_MS = 7 * 86_400_000;
-
-interface Chunk {
-  /** ASCII, which has the cheapest decoding. */
-  source: Buffer;
-  code?: Buffer;
-  /** Set if it was compiled in this run. */
-  script?: Script;
-  module?: { exports: unknown };
-}
+/** Past this share of unused chunks, they move to the second file. */
+const MOST_UNUSED = 0.1;
+/** Many chunks import these, and many commands never call them. */
+const ON_DEMAND = new Set(["node:child_process", "child_process", "node:crypto", "node:zlib"]);
 
 const folder = join(__dirname, "cli");
 // The entry's name holds a digest of the whole build.
@@ -30,67 +24,49 @@ const command = /^[a-z-]{1,16}$/.test(first)
   : "other";
 const path = join(cacheDir(), "code", `${build}-${command}`);
 
-/** The file is a line of JSON with each chunk's name and two lengths, and then those bytes. */
-function load(): Map<string, Chunk> {
-  let fd: number | undefined;
-  try {
-    fd = openSync(path, "r");
-    // Under sudo, another user's file must not become code.
-    if (process.getuid && fstatSync(fd).uid !== process.getuid()) return new Map();
-    const bytes = readFileSync(fd);
-    let at = bytes.indexOf(10) + 1;
-    const next = (length: number): Buffer => {
-      at += length;
-      return bytes.subarray(at - length, at);
-    };
-    const index = JSON.parse(bytes.toString("latin1", 0, at)) as [string, number, number][];
-    const found = new Map(index.map(([name, source, code]) => [name, { source: next(source), code: next(code) }]));
-    return at === bytes.length ? found : new Map();
-  } catch {
-    return new Map();
-  } finally {
-    if (fd !== undefined) closeSync(fd);
-  }
+const usual = readCache(path);
+let spare: Map<string, Cached> | undefined;
+const used = new Map<string, { source: string; script: Script; module: { exports: unknown } }>();
+let hasCompiled = false;
+
+function spareChunks(): Map<string, Cached> {
+  spare ??= readCache(`${path}.spare`);
+  return spare;
 }
 
 function save(): void {
-  if (![...chunks.values()].some(({ script }) => script)) return;
+  const unused = [...usual].filter(([name]) => !used.has(name));
+  if (!hasCompiled && unused.length <= MOST_UNUSED * usual.size) return;
   try {
-    const all = [...chunks].map(
-      ([name, { source, code, script }]) => [name, source, script?.createCachedData() ?? (code as Buffer)] as const,
+    const now = [...used].map(
+      ([name, { source, script }]) => [name, { source, code: script.createCachedData() }] as const,
     );
-    const index = JSON.stringify(all.map(([name, source, code]) => [name, source.length, code.length]));
-    const bytes = Buffer.concat([Buffer.from(`${index}\n`), ...all.flatMap(([, source, code]) => [source, code])]);
-    writeAtomic(path, bytes, { mode: 0o600 });
-    for (const name of readdirSync(dirname(path))) {
-      const other = join(dirname(path), name);
-      if (!name.startsWith(build) && Date.now() - statSync(other).mtimeMs > UNUSED_AFTER_MS) rmSync(other);
-    }
+    const rest = [...new Map([...spareChunks(), ...unused])].filter(([name]) => !used.has(name));
+    if (rest.length > 0) writeCache(`${path}.spare`, rest);
+    writeCache(path, now);
+    dropOtherBuilds(dirname(path), build);
   } catch {
     // Without a cache, commands only start more slowly.
   }
 }
 
-/** Every command imports this, through commander, and the commonest ones never start a process. */
-const lazyChildProcess = new Proxy({}, { get: (_, name) => require("node:child_process")[name] });
-
 function requireChunk(specifier: string): unknown {
-  if (specifier === "node:child_process" || specifier === "child_process") return lazyChildProcess;
+  if (ON_DEMAND.has(specifier)) return new Proxy({}, { get: (_, name) => require(specifier)[name] });
   if (!specifier.startsWith("./")) return require(specifier);
   const name = specifier.slice(2);
+  const loaded = used.get(name);
+  if (loaded) return loaded.module.exports;
   const filename = `${folder}/${name}`;
-  const chunk = chunks.get(name) ?? { source: readFileSync(filename) };
-  if (chunk.module) return chunk.module.exports;
-  const script = new Script(chunk.source.toString("latin1"), { filename, cachedData: chunk.code });
-  if (!chunk.code || script.cachedDataRejected) chunk.script = script;
-  chunks.set(name, chunk);
+  const cached = usual.get(name) ?? spareChunks().get(name);
+  const source = cached?.source ?? readFileSync(filename, "latin1");
+  const script = new Script(source, { filename, cachedData: cached?.code });
+  hasCompiled ||= !cached || script.cachedDataRejected === true;
   const module = { exports: {} };
   script.runInThisContext()(chunkRequire, module, __filename, __dirname);
-  chunk.module = module;
+  used.set(name, { source, script, module });
   return module.exports;
 }
 
 const chunkRequire = Object.assign(requireChunk, { resolve: require.resolve });
-const chunks = load();
 process.once("exit", (status) => status === 0 && save());
 requireChunk(`./${entry}`);
