@@ -35,7 +35,12 @@ export function startDetached(place: GitPlace, args: readonly string[]): void {
     .unref();
 }
 
-export function runGit(place: GitPlace, args: readonly string[], input?: string | Uint8Array): Promise<GitResult> {
+/** `input` may be still to come, and git then starts up while it waits. */
+export function runGit(
+  place: GitPlace,
+  args: readonly string[],
+  input?: string | Uint8Array | Promise<string>,
+): Promise<GitResult> {
   return new Promise((resolve, reject) => {
     const child = startGit(place, args);
     const stdout: Buffer[] = [];
@@ -50,7 +55,8 @@ export function runGit(place: GitPlace, args: readonly string[], input?: string 
         stderr: Buffer.concat(stderr).toString() || (signal ? `git was stopped by ${signal}` : ""),
       }),
     );
-    child.stdin.end(input);
+    if (!(input instanceof Promise)) child.stdin.end(input);
+    else input.catch(() => "").then((text) => child.stdin.end(text));
   });
 }
 

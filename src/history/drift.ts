@@ -43,7 +43,7 @@ export async function driftOf(
       options: ["--name-status", "-M", "--date-order", ...(depth ? [`-n${depth}`] : [])],
       revisions: [head],
     }),
-    trackedFiles(store.repo),
+    withFiles.some(({ files }) => files.some(({ blob }) => blob)) ? trackedFiles(store.repo) : new Set(),
   ]);
   const ids = withFiles.map(({ id }) => id);
   const holders = groupBy(facetsWith(library.db, "holds", ids), ({ value }) => value);

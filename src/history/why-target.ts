@@ -2,9 +2,8 @@ import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { codeOf, GottaError, usageError } from "../core/errors.js";
 import { type BlamedLine, blame } from "../gitstore/code/blame.js";
-import { type CodeCommit, commitsById, log } from "../gitstore/code/log.js";
+import { type CodeCommit, commitsOnceKnown, log } from "../gitstore/code/log.js";
 import { lineReference, pastedPath, pathInRepository } from "../gitstore/code/worktree.js";
-import type { Oid } from "../gitstore/names.js";
 import type { Repository } from "../gitstore/repository.js";
 
 /** What `gotta why` was asked about, and the commits behind it. */
@@ -63,15 +62,21 @@ function undefinedIfUnknown(error: unknown): undefined {
 async function lineSubject(repo: Repository, path: string, range: [number, number]): Promise<Subject> {
   if (range[0] < 1 || range[1] < range[0])
     throw usageError("lines count from 1, and a range goes upwards, as in file:40-60");
-  const lines = await blame(repo, path, range);
-  const commits = await commitsOf(repo, lines);
+  const { lines, commits } = await blameWithCommits(repo, path, range);
   const label = `${path}:${range[0]}${range[1] > range[0] ? `-${range[1]}` : ""}`;
   return { kind: "line", label, commits, lines, paths: namesIn(path, lines) };
 }
 
-export async function commitsOf(repo: Repository, lines: readonly BlamedLine[]): Promise<CodeCommit[]> {
-  const oids = [...new Set(lines.flatMap(({ commit }) => commit ?? []))] as Oid[];
-  return (await commitsById(repo, oids)).sort((a, b) => b.committedAt - a.committedAt);
+/** The commits are newest first. */
+export async function blameWithCommits(
+  repo: Repository,
+  path: string,
+  range: readonly [number, number] | undefined,
+): Promise<{ lines: BlamedLine[]; commits: CodeCommit[] }> {
+  const blamed = blame(repo, path, range);
+  const oids = blamed.then((lines) => [...new Set(lines.flatMap(({ commit }) => commit ?? []))]);
+  const commits = await commitsOnceKnown(repo, oids);
+  return { lines: await blamed, commits: commits.sort((a, b) => b.committedAt - a.committedAt) };
 }
 
 export function namesIn(path: string, lines: readonly BlamedLine[]): string[] {

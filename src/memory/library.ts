@@ -51,8 +51,8 @@ export class Library {
 
   /** The memories with these ids, in this order. A commit that was copied counts once. */
   byIds(ids: readonly string[]): Memory[] {
-    const from =
-      "FROM (SELECT json FROM items WHERE stream = 'memory' AND digest IN (SELECT value FROM json_each(?)) ORDER BY clock)";
+    const from = `FROM (SELECT json FROM items INDEXED BY items_by_digest
+      WHERE stream = 'memory' AND digest IN (SELECT value FROM json_each(?)) ORDER BY clock)`;
     const rows = ids.length > 0 ? this.db.rows<[never]>("json(json)", from, [JSON.stringify(ids)]) : [];
     const found = new Map(rows.map(([memory]) => [(memory as Memory).id, memory as Memory]));
     return [...new Set(ids)].flatMap((id) => found.get(id) ?? []);

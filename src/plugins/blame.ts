@@ -1,10 +1,10 @@
 import { plural } from "../core/collections.js";
-import { type BlamedLine, blame } from "../gitstore/code/blame.js";
+import type { BlamedLine } from "../gitstore/code/blame.js";
 import { pastedPath } from "../gitstore/code/worktree.js";
 import { withLibrary } from "../history/library.js";
 import { legible } from "../history/source-text.js";
 import { hasReasons, replacedAmong, type Story, storiesOf } from "../history/story.js";
-import { commitsOf, namesIn } from "../history/why-target.js";
+import { blameWithCommits, namesIn } from "../history/why-target.js";
 import { displayId } from "../memory/describe.js";
 import { standingWord } from "../memory/standing-word.js";
 import { memoryHeading } from "./kit/memories.js";
@@ -20,8 +20,8 @@ export default definePlugin({
       .action(async (file: string, { lines: range }: { lines?: [number, number] }) => {
         const store = await context.workspace().repository();
         const path = pastedPath(store.repo, context.cwd, file);
-        const blamed = await legible(store.repo, path, await blame(store.repo, path, range));
-        const commits = await commitsOf(store.repo, blamed);
+        const { commits, ...found } = await blameWithCommits(store.repo, path, range);
+        const blamed = await legible(store.repo, path, found.lines);
         const stories = await withLibrary(store, context.progress, async (library) => {
           const { story } = await storiesOf(library, store, commits, {
             paths: namesIn(path, blamed),

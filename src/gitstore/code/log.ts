@@ -35,6 +35,8 @@ const FIELDS = ["%x01%m", "%H", "%T", "%P", "%an", "%ae", "%at", "%ct", "%gs", "
 const PLAIN = ["--literal-pathspecs", "-c", "log.follow=false", "-c", "diff.relative=false", "log", "-z", "--root"];
 const STEADY = ["--no-show-signature", "--no-notes", "--no-color", "--no-decorate", "--encoding=UTF-8"];
 
+const BY_ID = ["--no-walk=unsorted", "--ignore-missing"];
+
 export interface LogQuery {
   options?: readonly string[];
   /** Revisions and ranges. They may come from the user. */
@@ -46,12 +48,19 @@ export async function log(repo: Repository, { options = [], revisions, paths = [
   if (revisions.length === 0) return [];
   const bad = revisions.find((revision) => /^-|\n|^$/.test(revision));
   if (bad !== undefined) throw unknownRevision(bad);
-  const args = [...PLAIN, ...STEADY, `--format=${FIELDS.join("%x00")}`, ...options, "--stdin", "--", ...paths];
-  const { status, stdout, stderr } = await runGit(repo.place, args, `${revisions.join("\n")}\n`);
+  const { status, stdout, stderr } = await runGit(
+    repo.place,
+    logArguments(options, paths),
+    `${revisions.join("\n")}\n`,
+  );
   if (status === 0) return parseLog(stdout);
   if (/bad revision|bad object|unknown revision|Invalid (?:revision|symmetric)/.test(stderr))
     throw unknownRevision(revisions.join(" "), stderr);
   throw gitFailure(stderr);
+}
+
+function logArguments(options: readonly string[], paths: readonly string[] = []): string[] {
+  return [...PLAIN, ...STEADY, `--format=${FIELDS.join("%x00")}`, ...options, "--stdin", "--", ...paths];
 }
 
 /** These commits, in this order, without those that are not in the repository. */
@@ -60,7 +69,20 @@ export function commitsById(
   oids: readonly Oid[],
   options: readonly string[] = [],
 ): Promise<CodeCommit[]> {
-  return log(repo, { options: ["--no-walk=unsorted", "--ignore-missing", ...options], revisions: oids });
+  return log(repo, { options: [...BY_ID, ...options], revisions: oids });
+}
+
+/** The same for ids that are still being found, so that git starts up meanwhile. */
+export async function commitsOnceKnown(repo: Repository, coming: Promise<readonly Oid[]>): Promise<CodeCommit[]> {
+  const input = coming.then((oids) => oids.map((oid) => `${oid}\n`).join(""));
+  const [oids, { status, stdout, stderr }] = await Promise.all([
+    coming,
+    runGit(repo.place, logArguments(BY_ID), input),
+  ]);
+  // Given no id, git would show HEAD.
+  if (oids.length === 0) return [];
+  if (status !== 0) throw gitFailure(stderr);
+  return parseLog(stdout);
 }
 
 export function unknownRevision(revision: string, stderr?: string): GottaError {

@@ -32,11 +32,9 @@ export default definePlugin({
         const markdown = context.options.output === "markdown";
         const paging = pagingOf(options, markdown || options.only ? Number.POSITIVE_INFINITY : LIMIT);
         const why = await answerOrRecord(context, target, options.only ? EVERYTHING : paging);
-        const { store } = await context.session();
-        const [text, { renderMarkdown, renderStatementsMarkdown }] = await Promise.all([
-          import("./text.js"),
-          import("./markdown.js"),
-        ]);
+        const store = await context.workspace().repository();
+        const text = await import("./text.js");
+        const pasted = markdown ? await import("./markdown.js") : undefined;
         if (options.only) {
           const page = {
             target: why.target,
@@ -48,8 +46,8 @@ export default definePlugin({
             page.items.map(({ memory }) => memory),
             context.now(),
           );
-          return markdown
-            ? context.print(page, renderStatementsMarkdown, { more: undefined })
+          return pasted
+            ? context.print(page, pasted.renderStatementsMarkdown, { more: undefined })
             : context.printPage(page, text.renderStatements);
         }
         noteUse(
@@ -57,8 +55,8 @@ export default definePlugin({
           [...why.items.flatMap(({ memories }) => memories), ...why.pinned].map(({ id }) => id),
           context.now(),
         );
-        return markdown
-          ? context.print(why, renderMarkdown, { more: undefined })
+        return pasted
+          ? context.print(why, pasted.renderMarkdown, { more: undefined })
           : context.printPage(why, (page) => text.renderWhy(page, store));
       });
   },

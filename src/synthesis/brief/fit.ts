@@ -102,9 +102,11 @@ export function fit(head: readonly string[], sections: readonly Section[], budge
   }
 
   const [bare, essentials] = [used, sections.filter(({ essential }) => essential)];
-  const allFit = essentials.every((section) =>
-    section.entries.every((_, index) => attempt({ section, index, worth: 0, change: { width: WIDTHS[0] } })),
-  );
+  const allFit =
+    essentials.every(({ entries, total }) => entries.length === total) &&
+    essentials.every((section) =>
+      section.entries.every((_, index) => attempt({ section, index, worth: 0, change: { width: WIDTHS[0] } })),
+    );
   // Where even they do not fit, the hundredth todo has to compete with the latest note.
   if (!allFit) {
     used = bare;
