@@ -10,5 +10,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Most tests wait on child processes, so even two cores keep two workers busy.
     maxWorkers: Math.max(2, availableParallelism() - 1),
+    // Each concurrent test needs a resident process of its own, which must first warm up.
+    maxConcurrency: 2,
   },
 });

@@ -8,8 +8,16 @@ export const CLI = fileURLToPath(new URL("../../dist/gotta.cjs", import.meta.url
 
 export const quoted = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
+async function execute(program, args, options) {
+  const running = promisify(execFile)(program, args, options);
+  running.child.stdin.end();
+  return running;
+}
+
+const executeGotta = (args, options) => execute(process.execPath, [CLI, ...args], options);
+
 /** One investigator at work in `dir`. A command that fails rejects, with its stderr in the message. */
-export function actor(name, { dir, env, say }) {
+export function actor(name, { dir, env, say, runGotta = executeGotta }) {
   const email = `${name}@acme.test`;
   const identity = {
     GIT_AUTHOR_NAME: name,
@@ -18,16 +26,14 @@ export function actor(name, { dir, env, say }) {
     GIT_COMMITTER_EMAIL: email,
   };
 
-  async function run(shown, [program, ...first], args, more = {}) {
-    say(`${name}$ ${shown} ${args.map(quoted).join(" ")}`);
+  async function run(program, args, more = {}) {
+    say(`${name}$ ${program} ${args.map(quoted).join(" ")}`);
     const options = { cwd: dir, env: { ...env, ...identity, GOTTA_ACTOR: name, ...more } };
-    const running = promisify(execFile)(program, [...first, ...args], options);
-    running.child.stdin.end();
-    return (await running).stdout;
+    return (await (program === "git" ? execute("git", args, options) : runGotta(args, options))).stdout;
   }
 
-  const gotta = (...args) => run("gotta", [process.execPath, CLI], args);
-  const git = (...args) => run("git", ["git"], args);
+  const gotta = (...args) => run("gotta", args);
+  const git = (...args) => run("git", args);
 
   return {
     gotta,
@@ -35,7 +41,7 @@ export function actor(name, { dir, env, say }) {
     /** Without a token, Jira and Confluence searches say that they are incomplete. With one, plain http is warned of. */
     search(query) {
       const tokens = { GOTTA_JIRA_TOKEN: "stand-in", GOTTA_CONFLUENCE_TOKEN: "stand-in" };
-      return run("gotta", [process.execPath, CLI], ["search", query], tokens);
+      return run("gotta", ["search", query], tokens);
     },
     /** One after the other, so that the timeline is the same on every run. */
     async read(...targets) {

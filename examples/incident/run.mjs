@@ -16,9 +16,10 @@ function emptyFolder(folder = mkdtempSync(join(tmpdir(), "gotta-incident-"))) {
 
 /**
  * Runs the investigation in `folder`, which must be new or empty, and tells `say` each step. Further commands can run in
- * the repository `dir` with `env`, as oncall, and reach the stand-ins until `close` is called.
+ * the repository `dir` with `env`, as oncall, and reach the stand-ins until `close` is called. `runGotta` replaces
+ * the way in which a command is started.
  */
-export async function investigate({ folder, say = () => {} } = {}) {
+export async function investigate({ folder, say = () => {}, runGotta } = {}) {
   if (!existsSync(CLI)) throw new Error("gotta is not built. Run: npm run build");
   const root = emptyFolder(folder);
   const dir = join(root, "payments");
@@ -27,7 +28,7 @@ export async function investigate({ folder, say = () => {} } = {}) {
   const { pages, close, env: services } = await startServices();
   const env = { ...home, ...services, GOTTA_ACTOR: "oncall" };
   const actors = Object.fromEntries(
-    ["oncall", "claude", "codex"].map((name) => [name, actor(name, { dir, env, say })]),
+    ["oncall", "claude", "codex"].map((name) => [name, actor(name, { dir, env, say, runGotta })]),
   );
   try {
     for (const [title, step] of STEPS) {

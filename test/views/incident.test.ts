@@ -10,7 +10,8 @@ let place: Place;
 let close: () => Promise<void>;
 
 beforeAll(async () => {
-  const made = await investigate({ folder: Place.scratch().dir });
+  const runGotta = (args, { cwd, env }) => new Place(cwd, env).gotta(...args);
+  const made = await investigate({ folder: Place.scratch().dir, runGotta });
   [place, close] = [new Place(made.dir, made.env), made.close];
 }, 300_000);
 
@@ -171,7 +172,9 @@ test("every command and locator that a view prints works", { timeout: 300_000 },
   ]);
   expect(lines.size).toBeGreaterThan(100);
   const failures = await mapPooled([...lines], 3, async (line) => {
-    const { status, stdout, stderr } = await place.sh(line);
+    // A shell would only split a line that has nothing else.
+    const isPlain = /^[\w @:/.=-]+$/.test(line);
+    const { status, stdout, stderr } = await (isPlain ? place.run(line.split(/ +/).slice(1)) : place.sh(line));
     return status === 0 && stdout.length > 0 ? [] : [`${line}: ${stderr}`];
   });
   expect(failures.flat()).toEqual([]);
