@@ -21,6 +21,7 @@ describe.concurrent("a push from one session", () => {
     await inSession("mine").gotta("notes", "hello");
     const { stdout } = await inSession("mine").gotta("push", "origin");
     expect(stdout).toMatch(/lacks the reasons.*\n {2}agent +1 commit\n.*gotta push origin --linked\n$/);
+    expect((await inSession("mine").json("push", "--dry-run")).unsent).toEqual([{ session: "agent", commits: 1 }]);
     expect(sessions()).toEqual(["mine/ana"]);
 
     ana.git("push", "-q", "origin", "main");
