@@ -40,7 +40,12 @@ export async function damagedIndex(trial: Trial): Promise<void> {
     "a leftover journal": () => writeFileSync(`${path}-journal`, Buffer.concat([JOURNAL_MAGIC, garbage(PAGE)])),
     "deleted in use": async () => {
       for (let time = 0; time < 12; time++) {
-        rmSync(time % 2 ? path : cache, { recursive: true, force: true, maxRetries: 9 });
+        try {
+          rmSync(time % 2 ? path : cache, { recursive: true, force: true, maxRetries: 9 });
+        } catch (error) {
+          // The view has just made another file there.
+          if ((error as NodeJS.ErrnoException).code !== "ENOTEMPTY") throw error;
+        }
         await sleep(trial.below(80));
       }
     },

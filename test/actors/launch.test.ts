@@ -79,7 +79,7 @@ test("a command of one's own runs in a worktree that the next launch finds again
     const { status, stdout } = await launch("--worktree");
     expect([status, ...stdout.split("\n", 2)]).toEqual([7, plan.directory, "actor/review/reviewer"]);
   }
-  expect(await statusOf(place, "reviewer")).toMatchObject({ state: "failed", exitStatus: 7 });
+  expect(await statusOf(place, "reviewer")).toMatchObject({ state: "failed", exitStatus: 7, artifacts: 0 });
   expect([place.git("status", "--porcelain", "--branch"), place.git("rev-parse", "HEAD")]).toEqual(["## main", head]);
 });
 
