@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { GottaError } from "../../core/errors.js";
+import { codeOf, GottaError } from "../../core/errors.js";
 import { readIfPresent, removeFile } from "../../core/files.js";
 import { mapPooled } from "../../core/pool.js";
 import { Tombstones } from "../format/tombstones.js";
@@ -14,10 +14,20 @@ import { knownRemotes, noteStale } from "./destinations.js";
 
 /** After records were forgotten in these refs, removes all else here that could quote or reach them. */
 export async function dropTraces(store: Store, writers: readonly Writer[]): Promise<void> {
-  rmSync(store.cachePath(), { recursive: true, force: true, maxRetries: 3 });
+  dropCache(store);
   await dropCopies(store, writers);
   await dropProposals(store, writers);
   releasePacks(store);
+}
+
+/** A view can make a file there while the folder is emptied, and Node's own retries do not list it again. */
+function dropCache(store: Store, tries = 5): void {
+  try {
+    rmSync(store.cachePath(), { recursive: true, force: true, maxRetries: 3 });
+  } catch (error) {
+    if (codeOf(error) !== "ENOTEMPTY" || tries === 1) throw error;
+    dropCache(store, tries - 1);
+  }
 }
 
 /** A fetch that was killed leaves its pack marked as one to keep, and `git gc` then never drops anything from it. */
